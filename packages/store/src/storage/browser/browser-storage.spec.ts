@@ -70,6 +70,54 @@ test('an edit is one transaction, strict when asked, and is there after a reload
   expect(await reloaded(page)).toEqual(['a\0']);
 });
 
+test('a large snapshot is put in pieces, of which a lost race or a later snapshot leaves none', async ({
+  context,
+}) => {
+  const page = await visit(context);
+  const steps = await page.evaluate(async () => {
+    const [one, other] = await Promise.all(
+      [0, 1].map(() => keelson.browserStorage('large').connect()),
+    );
+    const { put } = IDBObjectStore.prototype;
+    let largest = 0;
+    IDBObjectStore.prototype.put = function (value, key) {
+      largest = Math.max(largest, value.buffer?.byteLength ?? 0);
+      return put.call(this, value, key);
+    };
+    const opening = indexedDB.open('keelson:large');
+    await new Promise((resolve) => (opening.onsuccess = resolve));
+    const commit = (connection, expected, manifest, size, byte) =>
+      connection.commit({
+        expected,
+        manifest,
+        parts: { snapshot: new Uint8Array(size).fill(byte) },
+      });
+    async function outcome(committed) {
+      const { part } = await one.read({ part: 'snapshot' });
+      const keys = opening.result.transaction('parts').objectStore('parts').count();
+      await new Promise((resolve) => (keys.onsuccess = resolve));
+      return [committed, part.length, part[0], part.at(-1), keys.result];
+    }
+    return [
+      await outcome(await commit(one, undefined, 'a', 5e6, 1)),
+      await outcome(await commit(other, 'stale', 'b', 7e6, 2)),
+      // The small one gets in while the large one is being put.
+      await outcome(
+        await Promise.all([commit(one, 'a', 'c', 7e6, 3), commit(other, 'a', 'd', 9, 4)]),
+      ),
+      await outcome(await commit(one, 'd', 'e', 3e6, 5)),
+      largest,
+    ];
+  });
+  expect(steps).toEqual([
+    [true, 5e6, 1, 1, 4],
+    [false, 5e6, 1, 1, 4],
+    [[false, true], 9, 4, 4, 1],
+    [true, 3e6, 5, 5, 3],
+    2 * 1024 * 1024,
+  ]);
+});
+
 test('compaction works where the browser refuses to store a Blob', async ({ context }) => {
   const page = await openTab(context);
   const refusals = await page.evaluate(async () => {

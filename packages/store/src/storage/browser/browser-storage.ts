@@ -1,7 +1,8 @@
 import { KeelsonError } from '@keelson/errors';
-import { toBlob } from '../../blobs/bytes.ts';
-import type { StorageCommit, StorageConnection, StoreStorage } from '../storage.ts';
-import { openDatabase, type Database } from './database.ts';
+import type { StorageConnection, StoreStorage } from '../storage.ts';
+import { createCommit } from './commit.ts';
+import { openDatabase } from './database.ts';
+import { bytesIn, pieceKeys } from './parts.ts';
 import { joinTabs } from './tabs.ts';
 
 /** What `browserStorage` accepts. */
@@ -15,54 +16,12 @@ export interface BrowserStorageOptions {
   readonly persist?: boolean;
 }
 
-/** A large image is read back in half the time from a `Blob`, which is not deserialised. */
-const BLOB_FROM = 64 * 1024;
-
-async function bytesIn(part: Uint8Array | Blob | undefined): Promise<Uint8Array | undefined> {
-  if (!(part instanceof Blob)) return part instanceof Uint8Array ? part : undefined;
-  // Only the image is ever a Blob, and it is a cache.
-  const buffer = await part.arrayBuffer().catch(() => undefined);
-  return buffer && new Uint8Array(buffer);
-}
-
-async function commitTo(
-  database: Database,
-  commit: StorageCommit,
-  asBlob = (commit.parts?.image?.length ?? 0) > BLOB_FROM,
-): Promise<boolean> {
-  const { expected, manifest: text, trim, removeBlobs = [] } = commit;
-  const image = commit.parts?.image;
-  const parts = { ...commit.parts, ...(asBlob && image && { image: toBlob([image]) }) };
-  try {
-    await database.transact(['manifest', 'journal', 'parts', 'blobs'], 'readwrite', (tx) => [
-      // A compare-and-swap with no callback: if another manifest is there, the delete misses it,
-      // the add breaks the unique index, and the browser aborts everything.
-      expected === undefined ? undefined : tx.objectStore('manifest').delete(expected),
-      tx.objectStore('manifest').add({ text, slot: 0 }),
-      ...Object.entries(parts).map(([name, bytes]) =>
-        bytes ? tx.objectStore('parts').put(bytes, name) : tx.objectStore('parts').delete(name),
-      ),
-      trim && tx.objectStore('journal').delete(IDBKeyRange.upperBound(trim)),
-      ...removeBlobs.map((hash) => tx.objectStore('blobs').delete(hash)),
-    ]);
-    return true;
-  } catch (error) {
-    // Browsers differ in what they call that abort, so the manifest is asked instead.
-    const [[current]] = await database.transact(['manifest'], 'readonly', (tx) => [
-      tx.objectStore('manifest').getAllKeys(),
-    ]);
-    if (current !== expected) return false;
-    // Some private windows cannot store a Blob.
-    if (asBlob) return commitTo(database, commit, false);
-    throw error;
-  }
-}
-
 async function connect(name: string, options: BrowserStorageOptions): Promise<StorageConnection> {
   let listener: (() => void) | undefined;
   const changed = (): void => listener?.();
   const database = await openDatabase(name, options.durability ?? 'relaxed', changed);
   const tabs = joinTabs(name, changed);
+  const commitTo = createCommit(database);
   let mayAsk = options.persist ?? true;
 
   return {
@@ -70,25 +29,25 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
     describe: (piece) => `the ${piece} in the IndexedDB database "${name}"`,
     async read({ after = Infinity, until = Infinity, part }) {
       const range = after < until ? IDBKeyRange.bound(after, until, true) : undefined;
-      const [[manifest], positions, lines, newest, bytes, snapshot] = await database.transact(
-        ['manifest', 'journal', 'parts'],
-        'readonly',
-        (tx) => [
+      const pieceRange = part === 'snapshot' ? pieceKeys() : undefined;
+      const [[manifest], positions, lines, newest, stored, snapshot, keys, pieces] =
+        await database.transact(['manifest', 'journal', 'parts'], 'readonly', (tx) => [
           tx.objectStore('manifest').getAllKeys(),
           range && tx.objectStore('journal').getAllKeys(range),
           range && tx.objectStore('journal').getAll(range),
           tx.objectStore('journal').openKeyCursor(null, 'prev'),
           part && tx.objectStore('parts').get(part),
           tx.objectStore('parts').getKey('snapshot'),
-        ],
-      );
+          pieceRange && tx.objectStore('parts').getAllKeys(pieceRange),
+          pieceRange && tx.objectStore('parts').getAll(pieceRange),
+        ]);
       return {
         manifest,
         entries: (positions ?? []).map((position, index) => {
           const line = lines?.[index];
           return { position, bytes: line instanceof Uint8Array ? line : new Uint8Array() };
         }),
-        part: await bytesIn(bytes),
+        part: await bytesIn(stored, keys, pieces),
         last: newest?.key ?? 0,
         hasSnapshot: snapshot !== undefined,
       };
@@ -108,7 +67,7 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
       return { position, manifest };
     },
     async commit(commit) {
-      const committed = await commitTo(database, commit);
+      const committed = await commitTo(commit);
       if (committed) tabs.nudge();
       return committed;
     },

@@ -3,12 +3,16 @@ import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from '
 import { FORMAT } from '../../journal/lines.ts';
 import { formatTooNew, nameOf, reasonOf } from '../failures.ts';
 
+/** A part's bytes, or for a large snapshot, the id of the pieces that hold them. */
+export type StoredPart = Uint8Array | Blob | { readonly pieces: string };
+export type PieceKey = [part: 'snapshot', id: string, offset: number];
+
 /** The object stores of a store's database. */
 export interface Layout extends DBSchema {
   /** One row. Its text is its key, and the unique `slot` keeps a second row out. */
   manifest: { key: string; value: { text: string; slot: 0 }; indexes: { slot: number } };
   journal: { key: number; value: Uint8Array };
-  parts: { key: string; value: Uint8Array | Blob };
+  parts: { key: string | PieceKey; value: StoredPart };
   blobs: { key: string; value: Uint8Array };
 }
 

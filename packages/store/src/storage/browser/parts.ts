@@ -1,0 +1,71 @@
+import type { IDBPObjectStore } from 'idb';
+import { toBlob } from '../../blobs/bytes.ts';
+import { joinInSlices, SLICE_BYTES, slicesOf } from '../../journal/slices.ts';
+import { systemPlatform } from '../../platform.ts';
+import type { Database, Layout, PieceKey, StoredPart, StoreName } from './database.ts';
+
+const pause = (): Promise<void> => systemPlatform().pause();
+
+/** The keys of the pieces of all snapshots, or of one. An array sorts after every other key. */
+export function pieceKeys(id?: string): IDBKeyRange {
+  const start = id === undefined ? ['snapshot'] : ['snapshot', id];
+  return IDBKeyRange.bound(start, [...start, []]);
+}
+
+/** A large image is read back in half the time from a `Blob`, which is not deserialised. */
+export async function imageBlob(image: Uint8Array): Promise<Blob> {
+  const slices: Blob[] = [];
+  for await (const at of slicesOf(image, pause))
+    slices.push(toBlob([image.subarray(at, at + SLICE_BYTES)]));
+  return toBlob(slices);
+}
+
+/**
+ * Saves a snapshot ahead of its commit, in pieces, since one `put` of it would stop the page. They
+ * count for nothing until the commit names them. If another tab's commit sweeps them away first,
+ * that also changes the manifest, and so this one fails.
+ */
+export async function stagePieces(
+  database: Database,
+  id: string,
+  snapshot: Uint8Array,
+): Promise<void> {
+  for (let at = 0; at < snapshot.length; at += SLICE_BYTES) {
+    // A view would be stored with the whole of its buffer.
+    const piece = snapshot.slice(at, at + SLICE_BYTES);
+    await database.transact(['parts'], 'readwrite', (tx) => [
+      tx.objectStore('parts').put(piece, ['snapshot', id, at]),
+    ]);
+  }
+}
+
+/** Removes the pieces of every snapshot but one. */
+export function sweepPieces(
+  parts: IDBPObjectStore<Layout, StoreName[], 'parts', 'readwrite'>,
+  kept: string,
+): Promise<void>[] {
+  const [all, own] = [pieceKeys(), pieceKeys(kept)];
+  return [
+    parts.delete(IDBKeyRange.bound(all.lower, own.lower)),
+    parts.delete(IDBKeyRange.bound(own.upper, all.upper)),
+  ];
+}
+
+/** The bytes of a stored part. A piece that is lost shows in the snapshot's own checksums. */
+export async function bytesIn(
+  part: StoredPart | undefined,
+  keys: readonly (string | PieceKey)[] = [],
+  pieces: readonly StoredPart[] = [],
+): Promise<Uint8Array | undefined> {
+  if (part instanceof Uint8Array) return part;
+  if (part instanceof Blob) {
+    // Only the image is ever a Blob, and it is a cache.
+    const buffer = await part.arrayBuffer().catch(() => undefined);
+    return buffer && new Uint8Array(buffer);
+  }
+  if (typeof part?.pieces !== 'string') return undefined;
+  const own = pieces.filter(
+    (piece, at) => keys[at]?.[1] === part.pieces && piece instanceof Uint8Array,
+  );
+  return joinInSlices(own as Uint8Array[], pause);
+}
