@@ -108,8 +108,11 @@ export interface Database {
   /** A new array, which the caller may change. */
   ids(plan: Plan): string[];
   count(filter: Filter): number;
-  /** Everything, as bytes that `Controller.open` takes. Only for a controller with `imageFormat`. */
-  image?(): Uint8Array;
+  /**
+   * Everything as it is at the call, as bytes that `Controller.open` takes. Long work awaits `pause`
+   * between slices, where writes may happen. Only for a controller with `imageFormat`.
+   */
+  image?(pause: () => Promise<void>): Uint8Array | Promise<Uint8Array>;
   /** Does a few milliseconds of work that a later query would need, and says whether more is left. */
   warm?(): boolean;
   close(): void;

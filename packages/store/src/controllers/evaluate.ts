@@ -1,6 +1,7 @@
 import { fold, sortKey } from '../text/fold.ts';
 import type {
   Column,
+  ColumnLayout,
   Condition,
   Database,
   Filter,
@@ -41,6 +42,11 @@ export function linkBetween(
 export function comparable<T extends Scalar>(table: TableLayout, column: Column, value: T): T {
   const isText = column !== 'id' && table.columns[column]?.kind === 'text';
   return isText && value !== null ? (sortKey(value as string) as T) : value;
+}
+
+/** Whether a column is always 0 or 1. An index that starts with one also orders by what follows. */
+export function isFlag(column: ColumnLayout | undefined): boolean {
+  return column?.kind === 'boolean' && !column.nullable;
 }
 
 /** The conditions that must all hold for `where` to hold. */

@@ -1,3 +1,5 @@
+import { SLICE_BYTES, slicesOf, type Pause } from './slices.ts';
+
 const PRIME_1 = 0x9e3779b1 | 0;
 const PRIME_2 = 0x85ebca77 | 0;
 const PRIME_3 = 0xc2b2ae3d | 0;
@@ -31,19 +33,28 @@ function mixStripes(lanes: Int32Array, view: DataView, start: number, end: numbe
   lanes[3] = d;
 }
 
-/** The xxHash32 of some bytes, with seed 0, as eight hexadecimal digits. */
-export function checksum(bytes: Uint8Array): string {
-  const { length } = bytes;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, length);
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Mixes the whole stripes from `start` up to `limit`. */
+function mixRun(lanes: Int32Array, view: DataView, start: number, limit: number): void {
+  const end = Math.min(limit, view.byteLength - (view.byteLength % 16));
+  for (let at = start; at < end; at += BLOCK)
+    mixStripes(lanes, view, at, Math.min(at + BLOCK, end));
+}
+
+function startLanes(): Int32Array {
+  return Int32Array.of(PRIME_1 + PRIME_2, PRIME_2, 0, -PRIME_1);
+}
+
+function finish(lanes: Int32Array, view: DataView): string {
+  const length = view.byteLength;
   let at = length - (length % 16);
-  let hash = PRIME_5;
-  if (at > 0) {
-    const lanes = Int32Array.of(PRIME_1 + PRIME_2, PRIME_2, 0, -PRIME_1);
-    for (let start = 0; start < at; start += BLOCK) {
-      mixStripes(lanes, view, start, Math.min(start + BLOCK, at));
-    }
-    hash = [1, 7, 12, 18].reduce((sum, bits, lane) => sum + rotate(lanes[lane] as number, bits), 0);
-  }
+  let hash =
+    at > 0
+      ? [1, 7, 12, 18].reduce((sum, bits, lane) => sum + rotate(lanes[lane] as number, bits), 0)
+      : PRIME_5;
   hash = (hash + length) | 0;
   for (; at + 4 <= length; at += 4) {
     hash = Math.imul(rotate(hash + Math.imul(view.getInt32(at, true), PRIME_3), 17), PRIME_4);
@@ -54,4 +65,18 @@ export function checksum(bytes: Uint8Array): string {
   hash = Math.imul(hash ^ (hash >>> 15), PRIME_2);
   hash = Math.imul(hash ^ (hash >>> 13), PRIME_3);
   return ((hash ^ (hash >>> 16)) >>> 0).toString(16).padStart(8, '0');
+}
+
+/** The xxHash32 of some bytes, with seed 0, as eight hexadecimal digits. */
+export function checksum(bytes: Uint8Array): string {
+  const [lanes, view] = [startLanes(), viewOf(bytes)];
+  mixRun(lanes, view, 0, Infinity);
+  return finish(lanes, view);
+}
+
+/** The `checksum` of many bytes, with pauses. */
+export async function checksumInSlices(bytes: Uint8Array, pause: Pause): Promise<string> {
+  const [lanes, view] = [startLanes(), viewOf(bytes)];
+  for await (const at of slicesOf(bytes, pause)) mixRun(lanes, view, at, at + SLICE_BYTES);
+  return finish(lanes, view);
 }

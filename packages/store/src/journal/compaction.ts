@@ -22,14 +22,18 @@ export function backlogOf(journal: Journal, { image, snapshot }: Manifest): numb
   return journal.weightAfter(snapshot?.position ?? 0);
 }
 
-function takeImage(session: Session, manifest: Manifest, backlog: number): TakenImage | undefined {
-  const { imageKey: key, journal } = session;
+async function takeImage(
+  session: Session,
+  manifest: Manifest,
+  backlog: number,
+): Promise<TakenImage | undefined> {
+  const { imageKey: key, journal, platform } = session;
   // An old tab would only take the place of the image that the new version needs.
   if (key === undefined || manifest.schemaVersion > session.schemaVersion) return undefined;
-  const bytes = session.contents.image();
-  if (!bytes) return undefined;
   const { position } = journal;
-  const part = encodeImage(manifest.id, key, { position, bytes });
+  const bytes = await session.contents.image();
+  if (!bytes) return undefined;
+  const part = await encodeImage(manifest.id, key, { position, bytes }, () => platform.pause());
   return { part, listing: { position, size: bytes.length, key, backlog } };
 }
 
@@ -38,7 +42,7 @@ export async function saveImage(session: Session): Promise<void> {
   const { journal, queue } = session;
   const start = await journal.update(() => undefined);
   const { generation } = journal;
-  const image = takeImage(session, start, backlogOf(journal, start));
+  const image = await takeImage(session, start, backlogOf(journal, start));
   if (!image) return;
   // The image may hold writes that are still on their way to the journal.
   await queue.flush();
@@ -59,9 +63,10 @@ export async function compact(session: Session): Promise<void> {
   const { generation, position } = journal;
   const pages: Uint8Array[] = [];
   await visitPages(session, (page) => pages.push(encodePage(pages.length + 1, page)));
-  const snapshot = encodeSnapshot(start.id, position, pages.splice(0));
-  await session.platform.pause();
-  const image = takeImage(session, start, journal.weightAfter(position));
+  const pause = (): Promise<void> => session.platform.pause();
+  const snapshot = await encodeSnapshot(start.id, position, pages.splice(0), pause);
+  await pause();
+  const image = await takeImage(session, start, journal.weightAfter(position));
   // The pages may hold parts of later transactions, which the journal must be able to complete.
   await queue.flush();
   await journal.update((current) => {

@@ -13,8 +13,8 @@ export interface Contents {
    * pages then hold at least what was there at the start, and perhaps parts of later transactions.
    */
   emit(): Iterable<ChangeSet>;
-  /** The controller's own image of the whole state, if it has one. */
-  image(): Uint8Array | undefined;
+  /** The controller's own image of the whole state at the call, if it has one. */
+  image(): Promise<Uint8Array | undefined>;
   /** The hashes of the blobs that undo or redo would bring back. */
   undoBlobs(): Iterable<string>;
   /** Called once all that is stored has been merged. It throws to stop a failed migration. */

@@ -90,11 +90,12 @@ describe('damaged bytes are never taken for data', () => {
     fc.assert(fc.property(damagedCopies(bytesOf(text)), refused), RUNS);
   });
 
-  test('in a snapshot', () => {
-    const snapshot = encodeSnapshot(
+  test('in a snapshot', async () => {
+    const snapshot = await encodeSnapshot(
       'x',
       3,
       pages.map((each, index) => encodePage(index + 1, each)),
+      async () => {},
     );
     expect(decodeSnapshot(snapshot, manifest, 'it')).toMatchObject({ position: 3, pages });
     const refused = (copy: Uint8Array) => {
@@ -104,9 +105,17 @@ describe('damaged bytes are never taken for data', () => {
     expect(() => decodeSnapshot(snapshot, { ...manifest, trimmed: 4 }, 'it')).toThrow(/follow on/);
   });
 
-  test('in an image', () => {
+  test('and a large image, which is made in slices, reads back whole', async () => {
+    const bytes = new Uint8Array(5_000_003).map((_, index) => index % 251);
+    let pauses = 0;
+    const part = await encodeImage('x', 'key', { position: 3, bytes }, async () => void pauses++);
+    expect(isSame(decodeImage(part, manifest, 'key').bytes, bytes)).toBe(true);
+    expect(pauses).toBe(4);
+  });
+
+  test('in an image', async () => {
     const image = { position: 3, bytes: Uint8Array.from({ length: 300 }, (_, index) => index) };
-    const part = encodeImage('x', 'key', image);
+    const part = await encodeImage('x', 'key', image, async () => {});
     expect(decodeImage(part, manifest, 'key')).toEqual(image);
     expect(decodeImage(part, manifest, 'another key')).toBeUndefined();
     expect(decodeImage(part, { ...manifest, trimmed: 4 }, 'key')).toBeUndefined();

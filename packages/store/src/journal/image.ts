@@ -1,6 +1,7 @@
-import { checksum } from './checksum.ts';
-import { concat, FORMAT, lineAt, seal, unseal } from './lines.ts';
+import { checksum, checksumInSlices } from './checksum.ts';
+import { FORMAT, lineAt, seal, unseal } from './lines.ts';
 import type { Manifest } from './manifest.ts';
+import { joinInSlices, type Pause } from './slices.ts';
 
 /** A controller's image, which holds the journal up to a position. */
 export interface Image {
@@ -8,9 +9,15 @@ export interface Image {
   readonly bytes: Uint8Array;
 }
 
-export function encodeImage(id: string, key: string, { position, bytes }: Image): Uint8Array {
-  const header = { keelson: 'image', format: FORMAT, id, key, position, sum: checksum(bytes) };
-  return concat([seal(header), bytes]);
+export async function encodeImage(
+  id: string,
+  key: string,
+  { position, bytes }: Image,
+  pause: Pause,
+): Promise<Uint8Array> {
+  const sum = await checksumInSlices(bytes, pause);
+  const header = { keelson: 'image', format: FORMAT, id, key, position, sum };
+  return joinInSlices([seal(header), bytes], pause);
 }
 
 /** The image in a stored part, unless it is damaged, stale, or made for another key. */

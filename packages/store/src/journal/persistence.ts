@@ -142,7 +142,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
     contents?.close();
     throw error;
   }
-  const { run, close: closeUpkeep } = upkeep;
+  const { run, afterFlush, close: closeUpkeep } = upkeep;
   noticeNewerSchema();
   follower.start();
   if (!queue.isEmpty) queue.start();
@@ -173,7 +173,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       for (const tap of taps) tap(changeSet);
       if (!volatile || replica.keepsOutbox) queue.add({ local: true, changeSets: [changeSet] });
     },
-    flush: () => queue.flush(),
+    flush: () => queue.flush().then(afterFlush),
     compact: () => inTurn(async () => (volatile ? undefined : compact(session))),
     close: () => (closing ??= close()),
     saveStatus: createLive<SaveStatus>({

@@ -41,6 +41,8 @@ export interface SaveQueueOptions {
 export class SaveQueue {
   /** Why the latest attempt failed, until one succeeds. */
   failure: unknown;
+  /** The size of all the entries that it has saved. */
+  savedBytes = 0;
   private waiting: Transaction[] = [];
   /** How many transactions were ever saved. */
   private saved = 0;
@@ -118,6 +120,7 @@ export class SaveQueue {
     } else {
       const { entry, transactions } = (this.batch ??= this.nextBatch());
       if (entry && !(await journal.append(entry, generation))) return;
+      this.savedBytes += entry?.length ?? 0;
       this.batch = undefined;
       this.waiting.splice(0, transactions);
       this.saved += transactions;

@@ -1,12 +1,18 @@
 import type { ChangeSet } from '../changes/change-set.ts';
 import { damaged } from '../storage/failures.ts';
-import { concat, FORMAT, isIntact, lineAt, linesOf, seal, unseal } from './lines.ts';
+import { FORMAT, isIntact, lineAt, linesOf, seal, unseal } from './lines.ts';
 import type { Manifest } from './manifest.ts';
+import { joinInSlices, type Pause } from './slices.ts';
 
 /** Joins the sealed pages of a state that holds the journal up to a position. */
-export function encodeSnapshot(id: string, position: number, pages: Uint8Array[]): Uint8Array {
+export function encodeSnapshot(
+  id: string,
+  position: number,
+  pages: Uint8Array[],
+  pause: Pause,
+): Promise<Uint8Array> {
   const header = seal({ keelson: 'snapshot', format: FORMAT, id, position, pages: pages.length });
-  return concat([header, ...pages]);
+  return joinInSlices([header, ...pages], pause);
 }
 
 /** What can be read of a snapshot, and what is wrong with it. */

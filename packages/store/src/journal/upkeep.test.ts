@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { memoryStorage } from '../index.ts';
 import type { PartName, StoreStorage } from '../storage/storage.ts';
-import { fragileStorage, manualTime, open, titlesIn } from './fixtures/stores.ts';
+import { fragileStorage, intercept, manualTime, open, titlesIn } from './fixtures/stores.ts';
 
 /** Writes enough for an image to be worth having, and with `megabytes`, a snapshot too. */
 function fill({ store, note }: Awaited<ReturnType<typeof open>>, megabytes = 0.1) {
@@ -53,6 +53,36 @@ describe('upkeep', () => {
     await advance(3_600_000);
     expect(commits()).toEqual(['commit image', 'commit snapshot image']);
     expect((await (await storage.connect()).read({ after: 0 })).entries).toEqual([]);
+  });
+
+  test('a flush after a large import saves the image, and one after small edits does not', async () => {
+    const storage = fragileStorage();
+    const tab = await open(storage, { sqlite: true, platform: manualTime().platform });
+    const images = () => storage.log.filter((line) => line === 'commit image').length;
+    fill(tab, 0.5);
+    await tab.store.flush();
+    expect(images()).toBe(0);
+    for (let slice = 0; slice < 16; slice++) {
+      fill(tab, 0.6);
+      await tab.store.flush();
+    }
+    // Each is half as large again as the last, so that all of them cost a few times the final one.
+    expect(images()).toBe(5);
+    tab.note.create({ title: 'small' });
+    await tab.store.flush();
+    expect(images()).toBe(5);
+  });
+
+  test('a flush resolves when the writes are saved and only the image is not', async () => {
+    const inner = memoryStorage();
+    const storage = intercept(inner, (_, proceed, commit) =>
+      commit?.parts?.image ? Promise.reject(new DOMException('', 'QuotaExceededError')) : proceed(),
+    );
+    const tab = await open(storage, { sqlite: true, platform: manualTime().platform });
+    fill(tab, 1);
+    await tab.store.flush();
+    expect(tab.codes).toEqual(['storage-full']);
+    expect(await titlesIn(inner)).toHaveLength(10);
   });
 
   test('a writer that never rests still gets its journal compacted', async () => {

@@ -7,6 +7,8 @@ const KIB = 1024;
 const REST = { image: 250, snapshot: 5000 };
 /** A writer that never rests still gets its upkeep, after this long. */
 const PATIENCE = 120_000;
+/** A flush saves the image too, after writes of at least this weight and half the image's size. */
+const BULK = 1024 * KIB;
 const SCRUB_AFTER = 60_000;
 const COLLECT_AFTER = 5 * 60_000;
 const COLLECT_EVERY = 6 * 60 * 60_000;
@@ -15,6 +17,11 @@ const COLLECT_EVERY = 6 * 60 * 60_000;
 export interface Upkeep {
   /** Notes that the journal has grown. */
   stir(): void;
+  /**
+   * Saves the image now, if this tab has written so much that a page which closed without one would
+   * be slow to open. It never rejects, as the writes are safe either way.
+   */
+  afterFlush(): Promise<void> | undefined;
   /** Runs a job after the one that is running. */
   run<T>(job: () => Promise<T>): Promise<T>;
   /** Stops the timers and waits for the running job. With `finish`, also does what is due. */
@@ -30,6 +37,8 @@ export function startUpkeep(
   let turn: Promise<unknown> = Promise.resolve();
   let stirs = 0;
   let closed = false;
+  /** How much this tab had saved when it last saw to the image. */
+  let imagedAt = 0;
   let lastFailure: unknown;
   /** The manifest lists an image that opening found to be of no use. */
   let refusedImage = options.openedFromImage ? undefined : journal.manifest?.image;
@@ -68,6 +77,7 @@ export function startUpkeep(
 
   async function doIfDue(job: keyof typeof REST): Promise<void> {
     if (!isDue(job)) return;
+    imagedAt = session.queue.savedBytes;
     // Another tab may have just done it.
     await journal.catchUp();
     if (!isDue(job)) return;
@@ -119,6 +129,12 @@ export function startUpkeep(
 
   return {
     stir,
+    afterFlush() {
+      const unimaged = session.queue.savedBytes - imagedAt;
+      if (closed || unimaged < Math.max(BULK, (journal.manifest?.image?.size ?? 0) / 2)) return;
+      imagedAt = session.queue.savedBytes;
+      return inBackground(() => doIfDue('image'));
+    },
     run,
     async close(finish) {
       closed = true;

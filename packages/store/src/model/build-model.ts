@@ -1,4 +1,5 @@
 import type { ColumnLayout, Scalar, TableLayout } from '../controllers/controller.ts';
+import { isFlag } from '../controllers/evaluate.ts';
 import { field as fields, type Field } from '../schema/field.ts';
 import type { Entity, Migration, RelationEnd, Renames, Schema } from '../schema/schema.ts';
 import { TEXT_VERSION } from '../text/fold.ts';
@@ -96,8 +97,9 @@ function tableOf(model: EntityModel, entity: Entity): TableLayout {
   const indexes = entity.indexes.map((index) =>
     index.map((name) => (model.byName.get(name) as FieldModel).column),
   );
-  // The default order needs an index of its own.
-  if (!indexes.some((index) => index[0] === CREATED_AT)) indexes.push([CREATED_AT]);
+  const ordersByDefault = ([first = -1, second]: number[]): boolean =>
+    first === CREATED_AT || (second === CREATED_AT && isFlag(columns[first]));
+  if (!indexes.some(ordersByDefault)) indexes.push([CREATED_AT]);
   for (const ref of model.refs) {
     columns.push({ kind: 'exact', nullable: true });
     indexes.push([ref.targetIdColumn]);

@@ -113,9 +113,9 @@ export class ReplicaState {
     if (page.size > 0) yield turn();
   }
 
-  image(): Uint8Array | undefined {
+  async image(pause: () => Promise<void>): Promise<Uint8Array | undefined> {
     const row = { id: CLOCK_ROW, visible: false, values: [], state: this.clock.latest };
     this.database.putRow(this.model.foreign.records, row);
-    return this.database.image?.();
+    return this.database.image?.(pause);
   }
 }

@@ -62,7 +62,7 @@ export function createContents(
       reportFailures();
     },
     emit: () => state.emit(),
-    image: () => state.image(),
+    image: () => state.image(() => platform.pause()),
     undoBlobs: () => history.blobs(),
     close() {
       warming.stop();

@@ -129,7 +129,9 @@ export class EntityWrites {
   }
 
   private ids(value: unknown, name = 'id'): string[] {
-    const all: unknown[] = Array.isArray(value) ? [...new Set(value)] : [value];
+    if (typeof value === 'string') return [value];
+    const given: readonly unknown[] = Array.isArray(value) ? value : [value];
+    const all = given.length > 1 ? [...new Set(given)] : [...given];
     // A string that cannot be an id names no record, and writing to no record does nothing.
     return all.map((id) => (typeof id === 'string' ? id : this.id(id, name)));
   }

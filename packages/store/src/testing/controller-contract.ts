@@ -201,8 +201,9 @@ const CASES: Record<string, (database: Database, controller: Controller) => void
         database.image !== undefined,
         controller.imageFormat !== undefined,
       );
-      const image = database.image?.();
+      const taking = database.image?.(() => Promise.resolve());
       put(database, row('f', 'After the image'));
+      const image = await taking;
       const second = await controller.open({ layout: LAYOUT, image });
       put(second, row('g', 'In the second'));
       expectIds(second, {}, image ? 'a b c d e g' : 'g');

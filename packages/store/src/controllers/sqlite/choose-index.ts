@@ -1,15 +1,25 @@
 import type { Column, Filter, Plan, TableLayout } from '../controller.ts';
-import { conjuncts } from '../evaluate.ts';
+import { conjuncts, isFlag } from '../evaluate.ts';
+
+/** What reading an index in two halves takes off its score. */
+const SPLIT_COST = 10;
+
+interface Choice {
+  /** A position in `TableLayout.indexes`. */
+  readonly index: number;
+  /** The boolean that the index starts with, if the query leaves it open. */
+  readonly splitBy?: number;
+}
 
 /**
- * The position of the index that serves a query best, or `undefined` to go by row numbers. With no
+ * The index that serves a query best, or `undefined` to go by row numbers. With no
  * statistics, SQLite would walk half of a table by `archived` to count the ten rows of one tag.
  */
 export function chooseIndex(
   layout: TableLayout,
   { where }: Filter,
   order: Plan['order'],
-): number | undefined {
+): Choice | undefined {
   const parts = conjuncts(where);
   const named = parts.some(
     (p) => (p.op === 'in' && p.column === 'id') || (p.op === 'linked' && p.ids),
@@ -21,7 +31,7 @@ export function chooseIndex(
   const isRanged = (column: Column | undefined): boolean =>
     parts.some((part) => 'value' in part && part.column === column);
 
-  const scores = layout.indexes.map((index) => {
+  function score(index: readonly number[]): number {
     const open = index.findIndex((column) => choices(column) === undefined);
     const fixed = open < 0 ? index : index.slice(0, open);
     const next = index[fixed.length];
@@ -29,7 +39,18 @@ export function chooseIndex(
     const orders =
       next !== undefined && next === order[0]?.column && fixed.every((c) => choices(c) === 1);
     return (narrows ? 1000 : 0) + (orders ? 100 : 0) + (isRanged(next) ? 50 : 0) + fixed.length;
+  }
+
+  let best: Choice | undefined;
+  let bestScore = 0;
+  const consider = (choice: Choice, points: number): void => {
+    if (points > bestScore) [best, bestScore] = [choice, points];
+  };
+  layout.indexes.forEach((columns, index) => {
+    consider({ index }, score(columns));
+    const [splitBy = -1, ...rest] = columns;
+    if (isFlag(layout.columns[splitBy]) && choices(splitBy) === undefined)
+      consider({ index, splitBy }, score(rest) - SPLIT_COST);
   });
-  const best = Math.max(0, ...scores);
-  return best > 0 ? scores.indexOf(best) : undefined;
+  return best;
 }

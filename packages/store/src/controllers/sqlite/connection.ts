@@ -1,19 +1,28 @@
-import type { Database as SqlJsDatabase, SqlJsStatic, Statement } from 'sql.js';
+import type { Database as SqlJsDatabase, Statement } from 'sql.js';
+import { closedError } from '../../closed-error.ts';
 import { sortKey } from '../../text/fold.ts';
 import type { Scalar } from '../controller.ts';
+import { Cells, type Sqlite } from './cells.ts';
 import { escapeText, unescapeText } from './escape.ts';
+import { PagedFile } from './paged-file.ts';
 import { Recent } from './recent.ts';
 
 // The store undoes a failed transaction itself, and the journal does the saving. So SQLite needs no
 // rollback file, and one transaction that stays open spares it a commit for every write.
 const SET_UP = `
-  PRAGMA page_size = 8192;
+  PRAGMA page_size = 4096;
   PRAGMA journal_mode = OFF;
   PRAGMA synchronous = OFF;
   PRAGMA locking_mode = EXCLUSIVE;
-  PRAGMA cache_size = -8192;
+  PRAGMA cache_size = -1024;
   BEGIN`;
 
+// The file is in memory, so a read gains little from a cache. Bulk writes do, as they return to the
+// same pages of each index. WebAssembly never gives memory back, so the cache grows only for those.
+const BULK_WRITES = 5000;
+const BULK_CACHE = 'PRAGMA cache_size = -8192';
+
+const [ROW, DONE] = [100, 101];
 /** Rows per INSERT. One statement opens the table and its indexes once for all of them. */
 const BATCH = 32;
 const MOST_VARIABLES = 32_766;
@@ -33,20 +42,30 @@ export function defineInsert(head: string, width: number): Insert {
   return { one: `${head} VALUES ${row}`, many, width, waiting: [] };
 }
 
-/** sql.js takes its copy of an image with `slice`. The image is ours, so this view shares instead. */
-function uncopied(image: Uint8Array): Uint8Array {
-  const view = new Uint8Array(image.buffer, image.byteOffset, image.byteLength);
-  return Object.assign(view, { slice: view.subarray });
+interface Prepared {
+  readonly statement: Statement;
+  readonly address: number;
 }
 
-/** One SQLite database, with its prepared statements. */
+/** One SQLite database, with its prepared statements. All text that it is given must be escaped. */
 export class Connection {
-  private readonly database: SqlJsDatabase;
-  private readonly statements = new Recent<Statement>(128, (statement) => statement.free());
+  private readonly file: PagedFile;
+  private readonly database: SqlJsDatabase & { handleError(code: number): void };
+  private readonly cells: Cells;
+  private readonly statements = new Recent<string, Prepared>(64, (old) => old.statement.free());
   private readonly inserts = new Set<Insert>();
+  private writes = 0;
+  private isClosed = false;
 
-  constructor(sqlite: SqlJsStatic, image: Uint8Array | undefined) {
-    this.database = new sqlite.Database(image && uncopied(image));
+  constructor(
+    private readonly sqlite: Sqlite,
+    image: Uint8Array | undefined,
+  ) {
+    this.file = new PagedFile(image);
+    this.cells = new Cells(sqlite);
+    this.database = new sqlite.Database(
+      this.file as unknown as Uint8Array,
+    ) as Connection['database'];
     try {
       this.database.run(SET_UP);
     } catch (error) {
@@ -64,48 +83,42 @@ export class Connection {
 
   insert(insert: Insert, cells: readonly Scalar[]): void {
     const { waiting } = insert;
-    this.inserts.add(insert);
+    this.countWrite();
+    if (waiting.length === 0) this.inserts.add(insert);
     for (const cell of cells) waiting.push(cell);
-    const isFull = waiting.length === insert.width * BATCH;
-    if (isFull && waiting.length <= MOST_VARIABLES)
-      this.prepared(insert.many).run(waiting.splice(0));
-    else if (isFull) this.drain();
+    if (waiting.length < insert.width * BATCH) return;
+    if (waiting.length <= MOST_VARIABLES) this.execute(insert.many, waiting.splice(0));
+    else this.drain();
   }
 
-  run(sql: string, values: Scalar[]): void {
+  run(sql: string, values: readonly Scalar[]): void {
+    this.countWrite();
+    this.all(sql, values);
+  }
+
+  all(sql: string, values: readonly Scalar[]): Scalar[][] {
     this.drain();
-    this.prepared(sql).run(values);
+    return this.execute(sql, values);
   }
 
-  all(sql: string, values: Scalar[]): Scalar[][] {
-    this.drain();
-    const statement = this.prepared(sql);
-    const rows: Scalar[][] = [];
-    try {
-      statement.bind(values);
-      while (statement.step()) rows.push(statement.get() as Scalar[]);
-    } finally {
-      statement.reset();
-    }
-    return rows;
-  }
-
-  first(sql: string, values: Scalar[]): Scalar[] | undefined {
+  first(sql: string, values: readonly Scalar[]): Scalar[] | undefined {
     return this.all(sql, values)[0];
   }
 
-  image(): Uint8Array {
+  image(pause: () => Promise<void>): Promise<Uint8Array> {
     this.drain();
-    this.database.run('COMMIT');
-    try {
-      return this.database.export();
-    } finally {
-      this.database.run('BEGIN');
-    }
+    this.database.run('COMMIT; BEGIN');
+    return this.file.copy(pause);
   }
 
   close(): void {
+    this.isClosed = true;
     this.database.close();
+    this.cells.close();
+  }
+
+  private countWrite(): void {
+    if (++this.writes === BULK_WRITES) this.database.run(BULK_CACHE);
   }
 
   private drain(): void {
@@ -113,14 +126,36 @@ export class Connection {
     for (const { one, width, waiting } of this.inserts) {
       const cells = waiting.splice(0);
       for (let at = 0; at < cells.length; at += width)
-        this.prepared(one).run(cells.slice(at, at + width));
+        this.execute(one, cells.slice(at, at + width));
     }
     this.inserts.clear();
   }
 
-  private prepared(sql: string): Statement {
-    let statement = this.statements.get(sql);
-    if (!statement) this.statements.set(sql, (statement = this.database.prepare(sql)));
-    return statement;
+  private execute(sql: string, values: readonly Scalar[]): Scalar[][] {
+    const { sqlite, cells } = this;
+    const { address } = this.prepared(sql);
+    const rows: Scalar[][] = [];
+    try {
+      cells.bind(address, values);
+      let code: number;
+      while ((code = sqlite._sqlite3_step(address)) === ROW) rows.push(cells.read(address));
+      if (code !== DONE) this.database.handleError(code);
+      return rows;
+    } finally {
+      sqlite._sqlite3_reset(address);
+    }
+  }
+
+  private prepared(sql: string): Prepared {
+    // The address of a freed statement may be another database's by now.
+    if (this.isClosed) throw closedError();
+    let prepared = this.statements.get(sql);
+    if (!prepared) {
+      const statement = this.database.prepare(sql);
+      // The pinned sql.js keeps the address in its first member, whose name is minified.
+      const [address] = Object.values(statement) as [number];
+      this.statements.set(sql, (prepared = { statement, address }));
+    }
+    return prepared;
   }
 }

@@ -35,8 +35,19 @@ export function toSql(value: Scalar): Scalar {
   return typeof value === 'string' ? escapeText(value) : value;
 }
 
-export function fromSql(value: Scalar): Scalar {
-  return typeof value === 'string' ? unescapeText(value) : value;
+/** Stands for NULL among joined texts. No escaped text is only this. */
+const MISSING = '\x02';
+
+/** The SQL that joins some texts of one row, since each string costs much to bring from SQLite. */
+export function joinTexts(texts: readonly string[]): string {
+  return `concat_ws(char(1), ${texts.map((text) => `coalesce(${text}, char(2))`).join(', ')})`;
+}
+
+/** The values of `joinTexts`. */
+export function partTexts(joined: string): (string | null)[] {
+  const texts = joined.split(SEPARATOR);
+  if (!ESCAPE.test(joined)) return texts;
+  return texts.map((text) => (text === MISSING ? null : unescapeText(text)));
 }
 
 /** The values of a `group_concat(…, char(1))`. One long string crosses from SQLite far faster than many. */
@@ -47,6 +58,6 @@ export function splitTexts(joined: Scalar | undefined): string[] {
 }
 
 /** The values of a `group_concat` of integers. */
-export function splitIntegers(joined: Scalar | undefined): Int32Array {
-  return Int32Array.from(JSON.parse(`[${joined ?? ''}]`) as number[]);
+export function splitIntegers(joined: Scalar | undefined): number[] {
+  return JSON.parse(`[${joined ?? ''}]`) as number[];
 }

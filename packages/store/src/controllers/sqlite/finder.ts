@@ -1,11 +1,10 @@
 import type { Condition, Filter, Plan, Row } from '../controller.ts';
 import { conjuncts, holds, orderRows } from '../evaluate.ts';
 import type { Connection } from './connection.ts';
-import { splitIntegers, splitTexts } from './escape.ts';
-import type { LinkTable } from './link-table.ts';
+import { splitTexts } from './escape.ts';
 import { SearchIndex } from './search-index.ts';
-import { buildSelect, type Select } from './select.ts';
-import type { Table } from './table.ts';
+import { buildSelect, type Select, type Source } from './select.ts';
+import { WholeLists, type Listing, type WholeList } from './whole-lists.ts';
 
 /** Up to this many matches of a search, looking each up beats reading the list that it narrows. */
 const FEW_MATCHES = 400;
@@ -18,62 +17,60 @@ function isOnFields(condition: Condition): boolean {
   return 'of' in condition ? condition.of.every(isOnFields) : condition.op !== 'linked';
 }
 
-/** A whole list without its search. While someone types, each keystroke only filters it. */
-interface Unsearched {
-  readonly key: string;
-  readonly numbers: Int32Array;
-  readonly ids: readonly string[];
+/** The flagged row numbers, unless there are more than a few. */
+function fewFlagged(flags: Uint8Array): number[] | undefined {
+  const numbers: number[] = [];
+  for (let n = flags.indexOf(1); n >= 0; n = flags.indexOf(1, n + 1))
+    if (numbers.push(n) > FEW_MATCHES) return undefined;
+  return numbers;
+}
+
+/** Where in a list the first `most` flagged row numbers are. */
+function flaggedPlaces(numbers: readonly number[], flags: Uint8Array, most: number): Int32Array {
+  const places = new Int32Array(Math.min(most, numbers.length));
+  let count = 0;
+  for (let at = 0; at < numbers.length && count < places.length; at++) {
+    places[count] = at;
+    count += flags[numbers[at] as number] as number;
+  }
+  return places.subarray(0, count);
 }
 
 /** Answers the queries on one table. An answer is `undefined` when SQL cannot say the filter. */
 export class Finder {
   readonly search: SearchIndex;
-  private readonly source: { table: Table; links: readonly LinkTable[] };
-  private lists: Unsearched[] = [];
+  readonly lists: WholeLists;
 
   constructor(
     private readonly connection: Connection,
-    table: Table,
-    links: readonly LinkTable[],
+    private readonly source: Source,
   ) {
-    this.source = { table, links };
-    this.search = new SearchIndex(connection, table);
-  }
-
-  /** Notes that a row or a link of the table changed. */
-  touch(): void {
-    if (this.lists.length > 0) this.lists = [];
+    this.search = new SearchIndex(connection, source.table);
+    this.lists = new WholeLists(connection, source);
   }
 
   ids(plan: Plan): string[] | undefined {
+    const { layout } = this.source.table;
     const few = this.linkedToOne(plan);
-    if (few) return orderRows(this.source.table.layout, plan, few);
-    const { order, offset, limit } = plan;
-    const way = this.route(plan, order);
+    if (few) return orderRows(layout, plan, few);
+    const { offset, limit } = plan;
+    const way = this.route(plan);
     if (!way) return undefined;
-    if ('sql' in way) {
-      const sql = `SELECT group_concat(id, char(1)) FROM (SELECT id ${way.sql} LIMIT ? OFFSET ?)`;
-      const most = Number.isSafeInteger(limit) ? limit : -1;
-      return splitTexts(this.connection.first(sql, [...way.values, most, offset])?.[0]);
-    }
-    const { flags } = this.search.find(plan.search);
-    const found: string[] = [];
-    for (let at = 0; at < way.numbers.length && found.length < offset + limit; at++) {
-      if (flags[way.numbers[at] as number] === 1) found.push(way.ids[at] as string);
-    }
-    return offset > 0 ? found.slice(offset) : found;
+    if (!('sql' in way)) return this.searched(way, plan);
+    const maySearchNext = plan.search.length === 0 && layout.search.length > 0;
+    if (maySearchNext && limit === Infinity) return this.whole(plan, way).slice(offset);
+    // SQLite plans a statement again for each value of a bare variable in its LIMIT.
+    const sql = `SELECT group_concat(id, char(1)) FROM (${way.sql} LIMIT +? OFFSET +?)`;
+    const most = Number.isSafeInteger(limit) ? limit : -1;
+    return splitTexts(this.connection.first(sql, [...way.values, most, offset])?.[0]);
   }
 
   count(filter: Filter): number | undefined {
-    const way = this.route(filter, []);
+    const way = this.route({ ...filter, order: [] });
     if (!way) return undefined;
     if ('sql' in way)
-      return Number(this.connection.first(`SELECT count(*) ${way.sql}`, way.values)?.[0]);
-    const { flags } = this.search.find(filter.search);
-    let count = 0;
-    for (let at = 0; at < way.numbers.length; at++)
-      count += flags[way.numbers[at] as number] as number;
-    return count;
+      return Number(this.connection.first(`SELECT count(*) FROM (${way.sql})`, way.values)?.[0]);
+    return flaggedPlaces(way.numbers, this.search.find(filter.search), Infinity).length;
   }
 
   /** The rows of a query such as "the tags of this link", which every row of a list may ask. */
@@ -90,25 +87,36 @@ export class Finder {
       .filter((row) => row.visible && holds(table.layout, where, row, () => true));
   }
 
-  /** The SQL that answers a query, or the list that its search has to narrow. */
-  private route(filter: Filter, order: Plan['order']): Select | Unsearched | undefined {
-    const select = buildSelect(this.source, filter, order);
-    if (!select || filter.search.length === 0) return select;
-    const key = JSON.stringify([select.sql, select.values.map((v) => `${typeof v} ${v}`)]);
-    const known = this.lists.find((list) => list.key === key);
+  /** All the ids of a list. A long one is kept for the search that may narrow it. */
+  private whole(listing: Listing, select: Select): readonly string[] {
+    const known = this.lists.known(listing, select)?.ids;
     if (known) return known;
-    const { places } = this.search.find(filter.search);
-    if (places.length <= FEW_MATCHES) {
-      const numbers = Array.from(places, (place) => this.search.numberAt(place));
-      return buildSelect(this.source, filter, order, numbers);
-    }
+    const list = this.lists.read(select, true);
+    if (list.numbers.length > FEW_MATCHES) this.lists.keep(select, list);
+    return list.ids as string[];
+  }
 
-    // A count has no order, and needs no ids. The LIMIT keeps SQLite from dropping the ORDER BY.
-    const wanted = order.length > 0 ? 'group_concat(id, char(1))' : 'NULL';
-    const sql = `SELECT group_concat(n), ${wanted} FROM (SELECT n, id ${select.sql} LIMIT -1)`;
-    const [joinedNumbers, joinedIds] = this.connection.first(sql, select.values) ?? [];
-    const list = { key, numbers: splitIntegers(joinedNumbers), ids: splitTexts(joinedIds) };
-    this.lists = [list, ...this.lists.slice(0, 2)];
-    return list;
+  private searched({ numbers, ids }: WholeList, { search, offset, limit }: Plan): string[] {
+    const flags = this.search.find(search);
+    const places = flaggedPlaces(numbers, flags, offset + limit).subarray(offset);
+    const found = new Array<string>(places.length);
+    for (let at = 0; at < places.length; at++) {
+      const place = places[at] as number;
+      found[at] = ids ? (ids[place] as string) : this.search.idOf(numbers[place] as number);
+    }
+    return found;
+  }
+
+  /** The SQL that answers a query, or the list that its search has to narrow. */
+  private route(listing: Listing): Select | WholeList | undefined {
+    const { source, lists } = this;
+    const select = buildSelect(source, listing, listing.order);
+    if (!select || listing.search.length === 0) return select;
+    const known = lists.known(listing, select);
+    if (known) return known;
+    const few = fewFlagged(this.search.find(listing.search));
+    return few
+      ? buildSelect(source, listing, listing.order, few)
+      : lists.keep(select, lists.read(select, false));
   }
 }

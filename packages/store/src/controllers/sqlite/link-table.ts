@@ -1,13 +1,26 @@
 import type { Link, Scalar, Side } from '../controller.ts';
 import { defineInsert, type Connection, type Insert } from './connection.ts';
-import { escapeText, unescapeText } from './escape.ts';
+import { escapeText, joinTexts, partTexts, unescapeText } from './escape.ts';
+import { stateIn, type SharedStates } from './shared-states.ts';
 import { SCAN_PAGE, type Table } from './table.ts';
 
-function decode(from: string, to: string, [visible, state]: Scalar[]): Link {
-  return { from, to, visible: visible === 1, state: unescapeText(state as string) };
+/** The row numbers at the two ends of a link. */
+export type Pair = readonly [a: number, b: number];
+
+/** The cells of a link: `v`, and then its state and the ids that were not known, as one text. */
+function cellsWith(...ids: string[]): string {
+  return `l.v, ${joinTexts([stateIn('l.s'), ...ids])}`;
 }
 
-const text = (cell: Scalar | undefined): string => unescapeText(cell as string);
+function decode([visible, joined]: Scalar[], from?: string, to?: string): Link {
+  const texts = partTexts(joined as string) as [state: string, ...ids: string[]];
+  return {
+    from: from ?? (texts[1] as string),
+    to: to ?? (texts.at(-1) as string),
+    visible: visible === 1,
+    state: texts[0],
+  };
+}
 
 /**
  * The highest row number that has a link on one side. A record is mostly linked just after it is
@@ -32,12 +45,13 @@ class Frontier {
 /** The links of one relation: row numbers `a` (from) and `b` (to), `v` (visible) and `s` (state). */
 export class LinkTable {
   readonly name: string;
-  private readonly sql: Readonly<Record<'get' | 'remove' | 'scan' | Side, string>>;
+  private readonly sql: Readonly<Record<'get' | 'remove' | 'scan' | Side | `few ${Side}`, string>>;
   private readonly inserting: Insert;
   private frontiers: readonly [from: Frontier, to: Frontier] | undefined;
 
   constructor(
     private readonly connection: Connection,
+    private readonly states: SharedStates,
     index: number,
     readonly from: Table,
     readonly to: Table,
@@ -47,11 +61,13 @@ export class LinkTable {
     const joinTo = `CROSS JOIN ${to.name} t ON t.n = b`;
     this.inserting = defineInsert(`INSERT OR REPLACE INTO ${name}`, 4);
     this.sql = {
-      get: `SELECT v, s FROM ${name} WHERE a = ? AND b = ?`,
+      get: `SELECT ${cellsWith()} FROM ${name} l WHERE a = ? AND b = ?`,
       remove: `DELETE FROM ${name} WHERE a = ? AND b = ?`,
-      from: `SELECT l.v, l.s, t.id FROM ${name} l ${joinTo} WHERE a = ?`,
-      to: `SELECT l.v, l.s, f.id FROM ${name} l ${joinFrom} WHERE b = ?`,
-      scan: `SELECT l.v, l.s, f.id, t.id, a, b FROM ${name} l ${joinFrom} ${joinTo}
+      from: `SELECT ${cellsWith('t.id')} FROM ${name} l ${joinTo} WHERE a = ?`,
+      to: `SELECT ${cellsWith('f.id')} FROM ${name} l ${joinFrom} WHERE b = ?`,
+      'few from': `SELECT t.id FROM ${name} l ${joinTo} WHERE a = ? AND l.v = 1 LIMIT +?`,
+      'few to': `SELECT f.id FROM ${name} l ${joinFrom} WHERE b = ? AND l.v = 1 LIMIT +?`,
+      scan: `SELECT ${cellsWith('f.id', 't.id')}, a, b FROM ${name} l ${joinFrom} ${joinTo}
         WHERE (a, b) > (?, ?) ORDER BY a, b LIMIT ${SCAN_PAGE}`,
     };
   }
@@ -67,19 +83,20 @@ export class LinkTable {
     const [left, right] = this.frontiersNow();
     if (left.excludes(a, b) || right.excludes(b, a)) return undefined;
     const cells = this.connection.first(this.sql.get, [a, b]);
-    return cells && decode(from, to, cells);
+    return cells && decode(cells, from, to);
   }
 
-  put({ from, to, visible, state }: Link): void {
-    const [a, b] = this.numbers(from, to);
+  put([a, b]: Pair, { visible, state }: Link): void {
     const [left, right] = this.frontiersNow();
+    const isNew = left.excludes(a, b) || right.excludes(b, a);
     left.add(a, b);
     right.add(b, a);
-    this.connection.insert(this.inserting, [a, b, Number(visible), escapeText(state)]);
+    const cell = isNew ? this.states.cellFor(state) : escapeText(state);
+    this.connection.insert(this.inserting, [a, b, Number(visible), cell]);
   }
 
-  remove(from: string, to: string): void {
-    this.connection.run(this.sql.remove, this.numbers(from, to));
+  remove(pair: Pair): void {
+    this.connection.run(this.sql.remove, pair);
   }
 
   of(side: Side, id: string): Link[] {
@@ -87,24 +104,22 @@ export class LinkTable {
     if (!found) return [];
     return this.connection
       .all(this.sql[side], [found.n])
-      .map((cells) =>
-        side === 'from' ? decode(id, text(cells[2]), cells) : decode(text(cells[2]), id, cells),
-      );
+      .map((cells) => (side === 'from' ? decode(cells, id) : decode(cells, undefined, id)));
   }
 
   /** The ids that a row on `side` has visible links to, unless there are more than `most`. */
   fewOf(side: Side, id: string, most: number): string[] | undefined {
-    const sql = `${this.sql[side]} AND l.v = 1 LIMIT ?`;
+    const sql = this.sql[side === 'from' ? 'few from' : 'few to'];
     const rows = this.connection.all(sql, [this[side].find(id)?.n ?? 0, most + 1]);
-    return rows.length > most ? undefined : rows.map((cells) => text(cells[2]));
+    return rows.length > most ? undefined : rows.map(([other]) => unescapeText(other as string));
   }
 
   *scan(): Generator<Link> {
     for (let after: Scalar[] = [0, 0]; ;) {
       const page = this.connection.all(this.sql.scan, after);
       for (const cells of page) {
-        after = cells.slice(4);
-        yield decode(text(cells[2]), text(cells[3]), cells);
+        after = cells.slice(2);
+        yield decode(cells);
       }
       if (page.length < SCAN_PAGE) return;
     }
@@ -119,7 +134,7 @@ export class LinkTable {
   }
 
   /** No row has the number 0. */
-  private numbers(from: string, to: string): [a: number, b: number] {
+  numbers(from: string, to: string): Pair {
     return [this.from.find(from)?.n ?? 0, this.to.find(to)?.n ?? 0];
   }
 }

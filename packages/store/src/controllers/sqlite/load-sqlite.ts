@@ -1,10 +1,15 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported
 /// <reference path="./sql-js.d.ts" />
 import { KeelsonError } from '@keelson/errors';
-import type { SqlJsStatic } from 'sql.js';
+import type { Sqlite } from './cells.ts';
 
 /** The size of the `.wasm` of the pinned sql.js. Another build would link, and then misbehave. */
 const WASM_BYTES = 688_280;
+
+/** Where that file says how many pages of 64 KiB its memory starts with, in two bytes of LEB128. */
+const MEMORY_SIZE_AT = 2825;
+/** 128 pages, in place of 338. It grows when SQLite needs more, and never shrinks. */
+const MEMORY_SIZE = [0x80, 0x01];
 
 const WASM_MODULE = 'sql.js/dist/sql-wasm-browser.wasm';
 
@@ -53,6 +58,7 @@ async function compile(wasmUrl: string | URL | undefined): Promise<WebAssembly.M
     if (faultIn(bytes)) bytes = await readBytes(location, 'reload');
     const fault = faultIn(bytes);
     if (fault) throw new Error(fault);
+    bytes.set(MEMORY_SIZE, MEMORY_SIZE_AT);
     return await WebAssembly.compile(bytes);
   } catch (cause) {
     throw new KeelsonError(
@@ -65,7 +71,7 @@ async function compile(wasmUrl: string | URL | undefined): Promise<WebAssembly.M
 }
 
 /** Loads SQLite. sql.js remembers a failed start for good, so it only meets a checked module. */
-export async function loadSqlite(wasmUrl: string | URL | undefined): Promise<SqlJsStatic> {
+export async function loadSqlite(wasmUrl: string | URL | undefined): Promise<Sqlite> {
   const [module, { default: start }] = await Promise.all([
     compile(wasmUrl),
     import('sql.js/dist/sql-wasm-browser.js'),
@@ -81,6 +87,6 @@ export async function loadSqlite(wasmUrl: string | URL | undefined): Promise<Sql
         return {};
       },
     };
-    start(options).then(resolve, reject);
+    start(options).then((sqlite) => resolve(sqlite as Sqlite), reject);
   });
 }

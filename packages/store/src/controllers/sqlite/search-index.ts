@@ -1,61 +1,17 @@
-import { fold } from '../../text/fold.ts';
 import type { Connection } from './connection.ts';
+import { Dictionary } from './dictionary.ts';
 import { splitIntegers, splitTexts } from './escape.ts';
+import { patternOf, SEGMENT, Segment, type Pattern } from './segment.ts';
 import type { Table } from './table.ts';
 
-/** Row numbers per segment. A write makes only its own segment stale. */
-const SEGMENT = 512;
 /** How many steps of typing are kept, for the next letter to narrow and for Backspace to return to. */
 const MOST_STEPS = 16;
-/** Testing one row by itself costs about as much as scanning this many. */
-const ROW_COST = 2;
+/** A segment starts a new dictionary when the last has room for fewer tokens than this. */
+const LEAST_ROOM = 8192;
 
-interface Segment {
-  /** The folded text of its visible rows, each ended by a line break. */
-  readonly text: string;
-  readonly numbers: Int32Array;
-  /** Where each row's text ends. */
-  readonly ends: Int32Array;
-}
-
-/** The rows that a search found. */
-export interface Matches {
+interface Step {
   readonly words: readonly string[];
-  /** 1 at each matching row number. */
   readonly flags: Uint8Array;
-  /** For each match, its segment's index times `SEGMENT`, plus its position there. */
-  readonly places: Int32Array;
-}
-
-/**
- * Joins texts, and spells each non-ASCII code unit as three Latin-1 characters, of which the first
- * can be nothing else. One such unit would otherwise double the memory, and the scan, of them all.
- */
-function narrow(texts: readonly string[]): Pick<Segment, 'text' | 'ends'> {
-  const bytes = new Uint8Array(3 * texts.reduce((sum, text) => sum + text.length, 0));
-  const ends = new Int32Array(texts.length);
-  let end = 0;
-  for (let row = 0; row < texts.length; row++) {
-    const text = texts[row] as string;
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code < 0x80) bytes[end++] = code;
-      else {
-        bytes[end++] = 0xe0 + (code >> 12);
-        bytes[end++] = 0xa0 + ((code >> 6) & 63);
-        bytes[end++] = 0xa0 + (code & 63);
-      }
-    }
-    ends[row] = end;
-  }
-  return { text: new TextDecoder('latin1').decode(bytes.subarray(0, end)), ends };
-}
-
-function holdsAll({ text, ends }: Segment, row: number, words: readonly string[]): boolean {
-  if (words.length === 0) return true;
-  const own = text.slice(row === 0 ? 0 : ends[row - 1], ends[row]);
-  for (const word of words) if (!own.includes(word)) return false;
-  return true;
 }
 
 /** Whether all that holds the `narrower` words must hold the `wider` ones. */
@@ -63,11 +19,29 @@ function implies(narrower: readonly string[], wider: readonly string[]): boolean
   return wider.every((part) => narrower.some((word) => word.includes(part)));
 }
 
-/** Substring search by `indexOf` over long folded strings: ten times faster than a scan in SQL. */
+function sift(segments: readonly Segment[], flags: Uint8Array, word: string): Uint8Array {
+  const found = new Uint8Array(flags.length);
+  const patterns = new Map<Dictionary, Pattern>();
+  segments.forEach((segment, index) => {
+    const [start, end] = [index * SEGMENT, (index + 1) * SEGMENT];
+    const among = flags.subarray(start, end);
+    if (!among.includes(1)) return;
+    const pattern = patterns.get(segment.dictionary) ?? patternOf(word, segment.dictionary);
+    patterns.set(segment.dictionary, pattern);
+    segment.sift(pattern, among, found.subarray(start, end));
+  });
+  return found;
+}
+
+/**
+ * Substring search. A word is looked for among the distinct tokens, and then the rows are scanned
+ * for those: over ten times faster than a scan in SQL.
+ */
 export class SearchIndex {
   private readonly segments: (Segment | undefined)[] = [];
+  private dictionary: Dictionary | undefined;
   /** The latest searches, each narrower than the one before. */
-  private steps: Matches[] = [];
+  private steps: Step[] = [];
 
   constructor(
     private readonly connection: Connection,
@@ -76,78 +50,65 @@ export class SearchIndex {
 
   /** Notes that a row's text or visibility changed. */
   touch(n: number): void {
-    this.segments[Math.floor(n / SEGMENT)] = undefined;
+    const index = Math.floor(n / SEGMENT);
+    if (index < this.segments.length) this.segments[index] = undefined;
     if (this.steps.length > 0) this.steps = [];
   }
 
   /** Reads one segment ahead of the first search, and says whether there was one to read. */
   warm(): boolean {
-    const { layout, lastNumber } = this.table;
-    if (layout.search.length === 0) return false;
-    for (let index = 0; index * SEGMENT <= lastNumber; index++) {
+    if (this.table.layout.search.length === 0) return false;
+    for (let index = 0; index < this.count; index++) {
       if (this.segments[index]) continue;
-      this.segments[index] = this.read(index);
+      this.segment(index);
       return true;
     }
     return false;
   }
 
-  find(words: readonly string[]): Matches {
+  /** 1 at the number of each visible row that holds all the words, of which there is at least one. */
+  find(words: readonly string[]): Uint8Array {
     this.steps = this.steps.filter((step) => implies(words, step.words)).slice(-MOST_STEPS);
     const last = this.steps.at(-1);
-    if (last && implies(last.words, words)) return last;
-    const size = this.table.lastNumber + 1;
-    const spelled = words.map((word) => narrow([word]).text);
-    const places =
-      last && last.places.length * ROW_COST < size
-        ? this.sift(last.places, spelled)
-        : this.scan(size, spelled);
-    const flags = new Uint8Array(size);
-    for (let at = 0; at < places.length; at++) flags[this.numberAt(places[at] as number)] = 1;
-    const matches = { words, flags, places };
-    this.steps.push(matches);
-    return matches;
+    if (last && implies(last.words, words)) return last.flags;
+    // Reading adds to the dictionary, so it comes before any word is looked up there.
+    const segments = Array.from({ length: this.count }, (_, index) => this.segment(index));
+    let flags = last?.flags ?? new Uint8Array(segments.length * SEGMENT).fill(1);
+    for (const word of words) if (!last?.words.includes(word)) flags = sift(segments, flags, word);
+    this.steps.push({ words, flags });
+    return flags;
   }
 
-  /** The row number of a match. */
-  numberAt(place: number): number {
-    return this.segmentAt(place).numbers[place % SEGMENT] as number;
+  /** The id of a row that `find` has flagged. */
+  idOf(n: number): string {
+    return this.segment(Math.floor(n / SEGMENT)).idAt(n % SEGMENT);
   }
 
-  private segmentAt(place: number): Segment {
-    return this.segments[Math.floor(place / SEGMENT)] as Segment;
+  private get count(): number {
+    return Math.floor(this.table.lastNumber / SEGMENT) + 1;
   }
 
-  private sift(places: Int32Array, words: readonly string[]): Int32Array {
-    return places.filter((place) => holdsAll(this.segmentAt(place), place % SEGMENT, words));
-  }
-
-  private scan(size: number, [first = '', ...rest]: readonly string[]): Int32Array {
-    const places = new Int32Array(size);
-    let count = 0;
-    for (let index = 0; index * SEGMENT < size; index++) {
-      const segment = (this.segments[index] ??= this.read(index));
-      const { text, ends } = segment;
-      let row = 0;
-      for (let at = text.indexOf(first); at >= 0; at = text.indexOf(first, ends[row])) {
-        while ((ends[row] as number) <= at) row++;
-        if (holdsAll(segment, row, rest)) places[count++] = index * SEGMENT + row;
-      }
-    }
-    return places.slice(0, count);
+  private segment(index: number): Segment {
+    return (this.segments[index] ??= this.read(index));
   }
 
   private read(index: number): Segment {
     const { name, layout } = this.table;
-    const fields = layout.search
-      .map((column) => `coalesce(c${column}, '') || char(10)`)
-      .join(' || ');
-    const [numbers, joined] =
+    // No word holds a space, so none spans two fields.
+    const text = `concat(${layout.search.map((column) => `c${column}, ' '`).join(', ') || "''"})`;
+    const [joinedNumbers, joinedIds, joinedTexts] =
       this.connection.first(
-        `SELECT group_concat(n), group_concat(${fields || 'char(10)'}, char(1))
+        `SELECT group_concat(n), group_concat(id, char(1)), group_concat(${text}, char(1))
          FROM ${name} NOT INDEXED WHERE n >= ? AND n < ? AND v = 1`,
         [index * SEGMENT, (index + 1) * SEGMENT],
       ) ?? [];
-    return { ...narrow(splitTexts(joined).map(fold)), numbers: splitIntegers(numbers) };
+    const [ids, texts] = [splitTexts(joinedIds), splitTexts(joinedTexts)];
+    const rows = splitIntegers(joinedNumbers).map((n, at) => ({
+      n,
+      id: ids[at] as string,
+      text: texts[at] ?? '',
+    }));
+    if (!this.dictionary || this.dictionary.room < LEAST_ROOM) this.dictionary = new Dictionary();
+    return new Segment(this.dictionary, rows);
   }
 }

@@ -5,7 +5,13 @@ import { toSql } from './escape.ts';
 import type { LinkTable } from './link-table.ts';
 import type { Table } from './table.ts';
 
-/** The `FROM`, `WHERE` and `ORDER BY` of a query. Every value is bound. */
+/** A table, and the links that a query on it can name. */
+export interface Source {
+  readonly table: Table;
+  readonly links: readonly LinkTable[];
+}
+
+/** A query for the `n` and the `id` of rows, up to its LIMIT. Every value is bound. */
 export interface Select {
   readonly sql: string;
   readonly values: Scalar[];
@@ -30,7 +36,7 @@ function join(parts: readonly string[], operator: string): string {
  * Gives `undefined` for a filter that is too large for SQL.
  */
 export function buildSelect(
-  { table, links }: { table: Table; links: readonly LinkTable[] },
+  { table, links }: Source,
   filter: Filter,
   order: Plan['order'],
   numbers?: readonly number[],
@@ -99,17 +105,23 @@ export function buildSelect(
     }
   }
 
-  const index = numbers ? undefined : chooseIndex(table.layout, filter, order);
-  let sql = `FROM ${table.name} r ${index === undefined ? 'NOT INDEXED' : `INDEXED BY ${table.name}_${index}`}`;
+  const { index, splitBy } = (numbers ? undefined : chooseIndex(table.layout, filter, order)) ?? {};
+  const keys = order.map(({ column }, at) => `, ${ordered(column)} AS o${at}`).join('');
+  const access = index === undefined ? 'NOT INDEXED' : `INDEXED BY ${table.name}_${index}`;
+  let sql = `SELECT n, id${keys} FROM ${table.name} r ${access}`;
   sql += ` WHERE v = 1 AND ${translate(filter.where)}`;
   if (numbers) sql += ` AND ${among('n', numbers)}`;
-  if (order.length > 0) {
-    const keys = order.map(({ column, descending }) => {
-      const nullable = column !== 'id' && table.layout.columns[column]?.nullable;
-      return ordered(column) + (descending ? ' DESC' : nullable ? ' NULLS LAST' : '');
-    });
-    if (!order.some(({ column }) => column === 'id')) keys.push('id');
-    sql += ` ORDER BY ${keys.join(', ')}`;
+  if (Math.max(terms, values.length) > MOST_TERMS) return undefined;
+  if (splitBy !== undefined) {
+    // Each half comes from the index in order, and SQLite merges them without sorting.
+    sql = `${sql} AND c${splitBy} = 0 UNION ALL ${sql} AND c${splitBy} = 1`;
+    values.push(...values);
   }
-  return Math.max(terms, values.length) > MOST_TERMS ? undefined : { sql, values };
+  if (order.length === 0) return { sql, values };
+  const directions = order.map(({ column, descending }, at) => {
+    const nullable = column !== 'id' && table.layout.columns[column]?.nullable;
+    return `o${at}${descending ? ' DESC' : nullable ? ' NULLS LAST' : ''}`;
+  });
+  if (!order.some(({ column }) => column === 'id')) directions.push('id');
+  return { sql: `${sql} ORDER BY ${directions.join(', ')}`, values };
 }

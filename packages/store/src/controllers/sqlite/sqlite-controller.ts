@@ -1,28 +1,31 @@
-import type { SqlJsStatic } from 'sql.js';
 import type { Controller, Database, Filter, Layout, Row } from '../controller.ts';
 import { filterRows, orderRows } from '../evaluate.ts';
+import type { Sqlite } from './cells.ts';
 import { Connection } from './connection.ts';
 import { Finder } from './finder.ts';
-import { LinkTable } from './link-table.ts';
+import { LinkTable, type Pair } from './link-table.ts';
 import { loadSqlite } from './load-sqlite.ts';
+import { SharedStates } from './shared-states.ts';
 import { Table } from './table.ts';
 
 function openDatabase(connection: Connection, layout: Layout, isNew: boolean): Database {
-  const tables = layout.tables.map((table, index) => new Table(connection, index, table));
+  const states = new SharedStates(connection);
+  const tables = layout.tables.map((table, index) => new Table(connection, states, index, table));
   const table = (index: number): Table => tables[index] as Table;
   const links = layout.relations.map(
-    ({ from, to }, index) => new LinkTable(connection, index, table(from), table(to)),
+    ({ from, to }, index) => new LinkTable(connection, states, index, table(from), table(to)),
   );
-  const finders = tables.map((each) => new Finder(connection, each, links));
+  const finders = tables.map((each) => new Finder(connection, { table: each, links }));
   const finder = (index: number): Finder => finders[index] as Finder;
   const linkTable = (relation: number): LinkTable => links[relation] as LinkTable;
-  if (isNew) for (const each of [...tables, ...links]) each.create();
+  if (isNew) for (const each of [states, ...tables, ...links]) each.create();
 
-  function writable(relation: number): LinkTable {
+  function touchLink(relation: number, fromId: string, toId: string): Pair {
     const { from, to } = layout.relations[relation] as Layout['relations'][number];
-    finder(from).touch();
-    finder(to).touch();
-    return linkTable(relation);
+    const pair = linkTable(relation).numbers(fromId, toId);
+    finder(from).lists.touch(pair[0]);
+    finder(to).lists.touch(pair[1]);
+    return pair;
   }
 
   const scanFor = (filter: Filter): Row[] =>
@@ -33,7 +36,7 @@ function openDatabase(connection: Connection, layout: Layout, isNew: boolean): D
     putRow(index, row) {
       const held = table(index).find(row.id);
       const n = table(index).put(row, held);
-      finder(index).touch();
+      finder(index).lists.touch(n);
       const sameText =
         held?.row.visible === row.visible &&
         table(index).layout.search.every(
@@ -45,20 +48,21 @@ function openDatabase(connection: Connection, layout: Layout, isNew: boolean): D
       const held = table(index).find(id);
       if (!held) return;
       table(index).remove(held);
-      finder(index).touch();
+      finder(index).lists.touch(held.n);
       finder(index).search.touch(held.n);
     },
     allRows: (index) => table(index).scan(),
     getLink: (relation, from, to) => linkTable(relation).get(from, to),
-    putLink: (relation, link) => writable(relation).put(link),
-    removeLink: (relation, from, to) => writable(relation).remove(from, to),
+    putLink: (relation, link) =>
+      linkTable(relation).put(touchLink(relation, link.from, link.to), link),
+    removeLink: (relation, from, to) => linkTable(relation).remove(touchLink(relation, from, to)),
     linksOf: (relation, side, id) => linkTable(relation).of(side, id),
     allLinks: (relation) => linkTable(relation).scan(),
     ids: (plan) =>
       finder(plan.table).ids(plan) ?? orderRows(table(plan.table).layout, plan, scanFor(plan)),
     count: (filter) => finder(filter.table).count(filter) ?? scanFor(filter).length,
     warm: () => finders.some(({ search }) => search.warm()),
-    image: () => connection.image(),
+    image: (pause) => connection.image(pause),
     close() {
       connection.close();
       finders.length = tables.length = 0;
@@ -75,9 +79,9 @@ export interface SqliteControllerOptions {
 
 /** The default controller: SQLite in WebAssembly, in memory. */
 export function sqliteController({ wasmUrl }: SqliteControllerOptions = {}): Controller {
-  let loading: Promise<SqlJsStatic> | undefined;
+  let loading: Promise<Sqlite> | undefined;
 
-  function load(): Promise<SqlJsStatic> {
+  function load(): Promise<Sqlite> {
     return (loading ??= loadSqlite(wasmUrl).catch((error: unknown) => {
       loading = undefined;
       throw error;
@@ -85,7 +89,7 @@ export function sqliteController({ wasmUrl }: SqliteControllerOptions = {}): Con
   }
 
   return {
-    imageFormat: 'sqlite-1',
+    imageFormat: 'sqlite-2',
     // A failure here is met again, and reported, by `open`.
     prepare: () => void load().catch(() => undefined),
     async open({ layout, image }) {

@@ -1,8 +1,9 @@
 import { sortKey } from '../../text/fold.ts';
 import type { Row, Scalar, TableLayout } from '../controller.ts';
 import { defineInsert, type Connection, type Insert } from './connection.ts';
-import { escapeText, fromSql, toSql, unescapeText } from './escape.ts';
+import { escapeText, joinTexts, partTexts, toSql, unescapeText } from './escape.ts';
 import { Recent } from './recent.ts';
+import { stateIn, type SharedStates } from './shared-states.ts';
 
 /** A row, with the row number that links and the search index know it by. */
 export interface Numbered {
@@ -26,17 +27,20 @@ export class Table {
   /** The text columns whose sort keys are stored. */
   readonly keyed: readonly number[];
   private readonly columns: readonly string[];
+  /** For each column, whether it holds strings. */
+  private readonly isText: readonly boolean[];
   private readonly selectAll: string;
   private readonly selectOne: string;
   private readonly inserting: Insert;
   /** `null` remembers that there is no such row. */
-  private readonly recent = new Recent<Numbered | null>(1024);
+  private readonly recent = new Recent<string, Numbered | null>(1024);
   private last: number | undefined;
   /** No row has a greater id. Generated ids rise, so a new one needs no look-up. */
   private greatestId: string | undefined;
 
   constructor(
     private readonly connection: Connection,
+    private readonly states: SharedStates,
     index: number,
     readonly layout: TableLayout,
   ) {
@@ -46,15 +50,21 @@ export class Table {
     );
     const values = layout.columns.map((_, column) => `c${column}`);
     this.columns = [...values, ...this.keyed.map((column) => `k${column}`)];
-    this.selectAll = `SELECT ${['n, id, v, s', ...values].join(', ')} FROM ${this.name}`;
+    this.isText = layout.columns.map(({ kind }) => kind === 'text' || kind === 'exact');
+    const texts = joinTexts(['id', stateIn('s'), ...values.filter((_, c) => this.isText[c])]);
+    const numbers = values.filter((_, column) => !this.isText[column]);
+    this.selectAll = `SELECT ${['n, v', texts, ...numbers].join(', ')} FROM ${this.name}`;
     this.selectOne = `${this.selectAll} WHERE id = ?`;
-    this.inserting = defineInsert(`INSERT INTO ${this.name}`, 4 + this.columns.length);
+    this.inserting = defineInsert(`INSERT OR FAIL INTO ${this.name}`, 4 + this.columns.length);
   }
 
-  /** No column has a type, so SQLite converts no value. */
   create(): void {
     const { name, layout } = this;
-    const columns = ['n INTEGER PRIMARY KEY, id NOT NULL UNIQUE, v, s', ...this.columns];
+    // Text has no type, so that SQLite converts none. INTEGER stores whole numbers in fewer bytes.
+    const typed = this.columns.map((each, c) =>
+      this.isText[c] === false ? `${each} INTEGER` : each,
+    );
+    const columns = ['n INTEGER PRIMARY KEY, id UNIQUE, v, s', ...typed];
     this.connection.define(`CREATE TABLE ${name} (${columns.join(', ')})`);
     layout.indexes.forEach((index, position) => {
       // With the id and the booleans, which cost a byte each, most lists never read the table.
@@ -80,13 +90,18 @@ export class Table {
   }
 
   find(id: string): Numbered | undefined {
+    if (id > this.idBound) return undefined;
     let found = this.recent.get(id);
     if (found === undefined) {
-      if (id > this.idBound) return undefined;
       const cells = this.connection.first(this.selectOne, [escapeText(id)]);
       this.recent.set(id, (found = cells ? this.decode(cells) : null));
     }
     return found ?? undefined;
+  }
+
+  at(n: number): Row | undefined {
+    const cells = this.connection.first(`${this.selectAll} WHERE n = ?`, [n]);
+    return cells && this.decode(cells).row;
   }
 
   /** Writes a row over `held`, or as a new one, and gives its number. */
@@ -121,7 +136,8 @@ export class Table {
 
   private insert(row: Row): number {
     const n = this.lastNumber + 1;
-    const cells: Scalar[] = [n, escapeText(row.id), Number(row.visible), escapeText(row.state)];
+    const state = this.states.cellFor(row.state);
+    const cells: Scalar[] = [n, escapeText(row.id), Number(row.visible), state];
     for (const value of row.values) cells.push(toSql(value));
     for (const column of this.keyed) cells.push(keyOf(row.values[column] as Scalar));
     if (row.id > this.idBound) this.greatestId = row.id;
@@ -148,11 +164,14 @@ export class Table {
   }
 
   private decode(cells: Scalar[]): Numbered {
+    const texts = partTexts(cells[2] as string);
+    let text = 2;
+    let number = 3;
     const row = {
-      id: unescapeText(cells[1] as string),
-      visible: cells[2] === 1,
-      values: cells.slice(4).map(fromSql),
-      state: unescapeText(cells[3] as string),
+      id: texts[0] as string,
+      visible: cells[1] === 1,
+      values: this.isText.map((isText) => (isText ? texts[text++] : cells[number++]) as Scalar),
+      state: texts[1] as string,
     };
     return { n: cells[0] as number, row };
   }

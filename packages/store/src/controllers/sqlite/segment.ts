@@ -1,0 +1,152 @@
+import { fold, isAscii } from '../../text/fold.ts';
+import { tokensOf, type Dictionary } from './dictionary.ts';
+
+/** Row numbers per segment. A write makes only its own segment stale. */
+export const SEGMENT = 512;
+
+/** For up to this many tokens, the engine's own search for each beats one pass in script. */
+const FEW_TOKENS = 12;
+/** A call takes only so many arguments. */
+const MOST_ARGUMENTS = 8192;
+
+type Offsets = Uint16Array | Uint32Array;
+
+/** A search word in the terms of one dictionary: a run of tokens, of which the ends may be cut. */
+export interface Pattern {
+  readonly word: string;
+  /** The tokens that it can start in, as a list and as marks. */
+  readonly firsts: readonly number[];
+  readonly first: Uint8Array;
+  readonly middle: readonly number[];
+  /** Marks the tokens that it can end in, unless it lies within one. */
+  readonly last: Uint8Array | undefined;
+}
+
+export function patternOf(word: string, dictionary: Dictionary): Pattern {
+  function marks(tokens: readonly number[]): Uint8Array {
+    const marked = new Uint8Array(dictionary.size);
+    for (let at = 0; at < tokens.length; at++) marked[tokens[at] as number] = 1;
+    return marked;
+  }
+  const parts = tokensOf(word);
+  // A part that others follow ends as a token does, so wherever it is found, it is at the end.
+  const firsts = dictionary.holding(parts.shift() ?? '', true);
+  const end = parts.pop();
+  return {
+    word,
+    firsts,
+    first: marks(firsts),
+    middle: parts.map((part) => dictionary.numberOf(part)),
+    last: end === undefined ? undefined : marks(dictionary.holding(end, false)),
+  };
+}
+
+function packed(offsets: Uint32Array): Offsets {
+  return (offsets.at(-1) as number) <= 0xffff ? new Uint16Array(offsets) : offsets;
+}
+
+function stringOf(units: Uint16Array): string {
+  const runs: string[] = [];
+  for (let at = 0; at < units.length; at += MOST_ARGUMENTS)
+    runs.push(Reflect.apply(String.fromCharCode, null, units.subarray(at, at + MOST_ARGUMENTS)));
+  return runs.join('');
+}
+
+/** A visible row, as a search needs it. */
+export interface SearchRow {
+  readonly n: number;
+  readonly id: string;
+  /** Its search fields, each followed by a space. */
+  readonly text: string;
+}
+
+/** The ids and the folded text of a run of rows. The text is token numbers, a third of its size. */
+export class Segment {
+  /** One code unit for each token. A string is searched ten times faster than a typed array. */
+  private readonly tokens: string;
+  private readonly ids: string;
+  /** Where the tokens, and the id, of each place start. A missing or hidden row has neither. */
+  private readonly starts: Offsets;
+  private readonly idStarts: Offsets;
+  /** The folded text of the rows that were too long for the dictionary, by place. */
+  private readonly plain = new Map<number, string>();
+
+  /** `rows` are in the order of their numbers. */
+  constructor(
+    readonly dictionary: Dictionary,
+    rows: readonly SearchRow[],
+  ) {
+    const texts = rows.map(({ text }) => (isAscii(text) ? text : fold(text)));
+    const tokens = new Uint16Array(texts.reduce((sum, text) => sum + text.length, 0));
+    const starts = new Uint32Array(SEGMENT + 1);
+    const idStarts = new Uint32Array(SEGMENT + 1);
+    let [count, idLength, place] = [0, 0, 0];
+    const reach = (end: number): void => {
+      for (; place <= end; place++) {
+        starts[place] = count;
+        idStarts[place] = idLength;
+      }
+    };
+    rows.forEach(({ n, id, text: original }, at) => {
+      const text = texts[at] as string;
+      reach(n % SEGMENT);
+      if (text.length <= dictionary.room) count = dictionary.number(text, tokens, count);
+      else this.plain.set(n % SEGMENT, fold(original));
+      idLength += id.length;
+    });
+    reach(SEGMENT);
+    this.tokens = stringOf(tokens.subarray(0, count));
+    this.starts = packed(starts);
+    this.idStarts = packed(idStarts);
+    this.ids = rows.map(({ id }) => id).join('');
+  }
+
+  idAt(place: number): string {
+    return this.ids.slice(this.idStarts[place], this.idStarts[place + 1]);
+  }
+
+  /** Sets 1 in `found` for the places that have it in `among`, and whose text holds a pattern. */
+  sift(pattern: Pattern, among: Uint8Array, found: Uint8Array): void {
+    if (pattern.firsts.length <= FEW_TOKENS) this.seek(pattern, among, found);
+    else this.walk(pattern, among, found);
+    for (const [place, text] of this.plain)
+      if (among[place] === 1 && text.includes(pattern.word)) found[place] = 1;
+  }
+
+  private seek(pattern: Pattern, among: Uint8Array, found: Uint8Array): void {
+    const { tokens, starts } = this;
+    for (const token of pattern.firsts) {
+      const unit = String.fromCharCode(token);
+      let place = 0;
+      for (let at = tokens.indexOf(unit); at >= 0; at = tokens.indexOf(unit, at + 1)) {
+        while ((starts[place + 1] as number) <= at) place++;
+        if (among[place] === 1 && this.goesOn(at, starts[place + 1] as number, pattern))
+          found[place] = 1;
+      }
+    }
+  }
+
+  private walk(pattern: Pattern, among: Uint8Array, found: Uint8Array): void {
+    const { tokens, starts } = this;
+    const { first } = pattern;
+    for (let place = 0; place < SEGMENT; place++) {
+      if (among[place] === 0) continue;
+      for (let at = starts[place] as number, end = starts[place + 1] as number; at < end; at++) {
+        if (first[tokens.charCodeAt(at)] === 0 || !this.goesOn(at, end, pattern)) continue;
+        found[place] = 1;
+        break;
+      }
+    }
+  }
+
+  /** Whether the rest of a pattern follows the token at `at`, before `end`. */
+  private goesOn(at: number, end: number, { middle, last }: Pattern): boolean {
+    if (!last) return true;
+    const { tokens } = this;
+    const lastAt = at + middle.length + 1;
+    if (lastAt >= end || last[tokens.charCodeAt(lastAt)] === 0) return false;
+    for (let index = 0; index < middle.length; index++)
+      if (tokens.charCodeAt(at + 1 + index) !== middle[index]) return false;
+    return true;
+  }
+}
