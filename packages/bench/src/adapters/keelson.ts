@@ -59,6 +59,7 @@ export async function open(): Promise<KeelsonAdapter> {
     async importAll({ links, tags }) {
       write(() => tags.forEach(({ id, name }) => tag.create({ id: id as Id<'tag'>, name })));
       for (let start = 0; start < links.length; start += IMPORT_SLICE) {
+        await nextTask();
         write(() => {
           for (const link of links.slice(start, start + IMPORT_SLICE)) {
             const { url, title, archived } = link;
@@ -67,7 +68,6 @@ export async function open(): Promise<KeelsonAdapter> {
             if (link.tags.length > 0) website.link(id, 'tags', link.tags as Id<'tag'>[]);
           }
         });
-        await nextTask();
       }
       await store.flush();
     },

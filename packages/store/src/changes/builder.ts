@@ -1,4 +1,13 @@
-import type { Change, ChangeSet, Json, RelationKey, StoredFields } from './change-set.ts';
+import type {
+  Change,
+  ChangeSet,
+  DeleteChange,
+  Json,
+  LinkChange,
+  RelationKey,
+  StoredFields,
+  WriteChange,
+} from './change-set.ts';
 import { NEVER, type Clock } from './clock.ts';
 import type { LinkState, RecordState } from './merge.ts';
 
@@ -7,7 +16,7 @@ export class ChangeSetBuilder {
   /** How many writes were added. */
   size = 0;
   private readonly changes: Change[] = [];
-  private readonly lists = new Map<Clock, Map<string, unknown[]>>();
+  private readonly byClock = new Map<Clock, Change[]>();
 
   /** Adds a create or an update. */
   write(
@@ -17,26 +26,28 @@ export class ChangeSetBuilder {
     id: string,
     fields: StoredFields,
   ): void {
-    this.add(clock, `${op}\n${entity}`, [id, fields] as const, (records) => ({
-      op,
-      clock,
-      entity,
-      records,
-    }));
+    const isIt = (change: Change): boolean => 'records' in change && change.entity === entity;
+    const change = this.find(op, clock, isIt) ?? this.start({ op, clock, entity, records: [] });
+    ((change as WriteChange).records as unknown[]).push([id, fields]);
   }
 
   /** Adds a delete. */
   delete(clock: Clock, entity: string, id: string): void {
-    this.add(clock, `delete\n${entity}`, id, (ids) => ({ op: 'delete', clock, entity, ids }));
+    const op = 'delete';
+    const isIt = (change: Change): boolean => 'ids' in change && change.entity === entity;
+    const change = this.find(op, clock, isIt) ?? this.start({ op, clock, entity, ids: [] });
+    ((change as DeleteChange).ids as unknown[]).push(id);
   }
 
   /** Adds a link or an unlink. */
   link({ relation, from, to }: RelationKey, fromId: string, toId: string, state: LinkState): void {
     const { clock } = state;
     const op = state.linked ? 'link' : 'unlink';
-    const pair = [fromId, toId] as const;
-    const kind = `${op}\n${relation}\n${from}\n${to}`;
-    this.add(clock, kind, pair, (pairs) => ({ op, clock, relation, from, to, pairs }));
+    const isIt = (change: Change): boolean =>
+      'pairs' in change && change.relation === relation && change.from === from && change.to === to;
+    const change =
+      this.find(op, clock, isIt) ?? this.start({ op, clock, relation, from, to, pairs: [] });
+    ((change as LinkChange).pairs as unknown[]).push([fromId, toId]);
   }
 
   /** Adds the writes that rebuild a record's whole state, with their original clocks. */
@@ -59,14 +70,21 @@ export class ChangeSetBuilder {
     return { changes: this.changes };
   }
 
-  private add<T>(clock: Clock, kind: string, item: T, start: (items: T[]) => Change): void {
+  /** Counts a write, and gives the change that it belongs in. A clock has few kinds of change. */
+  private find(
+    op: Change['op'],
+    clock: Clock,
+    isIt: (change: Change) => boolean,
+  ): Change | undefined {
     this.size++;
-    let kinds = this.lists.get(clock);
-    if (!kinds) this.lists.set(clock, (kinds = new Map()));
-    const list = kinds.get(kind);
-    if (list) return void list.push(item);
-    const items = [item];
-    kinds.set(kind, items);
-    this.changes.push(start(items));
+    return this.byClock.get(clock)?.find((change) => change.op === op && isIt(change));
+  }
+
+  private start(change: Change): Change {
+    const siblings = this.byClock.get(change.clock);
+    if (siblings) siblings.push(change);
+    else this.byClock.set(change.clock, [change]);
+    this.changes.push(change);
+    return change;
   }
 }

@@ -51,7 +51,11 @@ export function mergeWrite(
   for (const key of Object.keys(written)) {
     const value = written[key] as Json;
     if (wins(clock, value, state.fields.get(key))) {
-      (fields ??= new Map(state.fields)).set(key, { value, clock });
+      // Copying even an empty map goes through its iterator.
+      (fields ??= state.fields.size > 0 ? new Map(state.fields) : new Map()).set(key, {
+        value,
+        clock,
+      });
     }
   }
   if (!fields && created === state.created) return state;

@@ -5,7 +5,7 @@ import { hashOf } from '../blobs/bytes.ts';
 import type { ChangeSet } from '../changes/change-set.ts';
 import { journalHeader, scanJournal } from '../storage/file/journal-scan.ts';
 import { checksum } from './checksum.ts';
-import { encodeEntry, readEntry } from './entries.ts';
+import { encodeEntry, piecesOf, readEntry } from './entries.ts';
 import { decodeImage, encodeImage } from './image.ts';
 import { concat, linesOf, seal } from './lines.ts';
 import { decodeManifest, encodeManifest, type Manifest } from './manifest.ts';
@@ -67,11 +67,17 @@ test('the checksum is xxHash32, wherever the bytes lie in their buffer', () => {
 });
 
 describe('damaged bytes are never taken for data', () => {
+  test('and an entry keeps long changes, and members that it does not know', () => {
+    const long = page('λ'.repeat(5000)).changes;
+    const changeSets = [
+      { changes: [...long, ...pages[2].changes, ...long], later: [1] },
+      { changes: [] },
+    ];
+    expect(readEntry(encodeEntry(false, changeSets.map(piecesOf)))).toEqual(changeSets);
+  });
+
   test('in a journal entry', () => {
-    const entry = encodeEntry(
-      true,
-      pages.map((each) => JSON.stringify(each)),
-    );
+    const entry = encodeEntry(true, pages.map(piecesOf));
     expect(readEntry(entry)).toEqual(pages);
     fc.assert(
       fc.property(damagedCopies(entry), (copy) => readEntry(copy) === undefined),
@@ -150,7 +156,7 @@ describe('damaged bytes are never taken for data', () => {
 });
 
 describe('a journal file', () => {
-  const entries = pages.map((each) => encodeEntry(true, [JSON.stringify(each)]));
+  const entries = pages.map((each) => encodeEntry(true, [piecesOf(each)]));
   const header = journalHeader(8);
   const lines = entries.map((entry, index) => concat([bytesOf(`${9 + index} `), entry]));
   const file = concat([header, ...lines]);

@@ -3,10 +3,24 @@ import { damaged } from '../storage/failures.ts';
 import type { JournalEntry } from '../storage/storage.ts';
 import { sealJson, unseal } from './lines.ts';
 
-/** Makes a journal entry of change sets that are already JSON. */
-export function encodeEntry(local: boolean, changeSets: readonly string[]): Uint8Array {
+function list(items: readonly (readonly string[])[]): string[] {
+  return ['[', ...items.flatMap((item, at) => (at > 0 ? [',', ...item] : item)), ']'];
+}
+
+/** The JSON of a change set in pieces, so that one title in Greek slows only its own change. */
+export function piecesOf({ changes, ...others }: ChangeSet): string[] {
+  const rest = JSON.stringify(others).slice(1);
+  const texts = changes.map((change) => [JSON.stringify(change)]);
+  return ['{"changes":', ...list(texts), rest === '}' ? rest : `,${rest}`];
+}
+
+/** Makes a journal entry of change sets that are already JSON, each in pieces. */
+export function encodeEntry(
+  local: boolean,
+  changeSets: readonly (readonly string[])[],
+): Uint8Array {
   const count = local ? changeSets.length : 0;
-  return sealJson(`{"local":${count},"changeSets":[${changeSets.join(',')}]}`);
+  return sealJson([`{"local":${count},"changeSets":`, ...list(changeSets), '}']);
 }
 
 /** The change sets of an entry, or `undefined` when it is damaged. */

@@ -5,18 +5,30 @@ export const FORMAT = 1;
 export const LINE_FEED = 0x0a;
 /** Eight digits of checksum and a space. */
 const PREFIX = 9;
+const LONG_PIECE = 4096;
 
-/** Makes a line of some JSON: its checksum, a space, the JSON, and a line feed. */
-export function sealJson(json: string): Uint8Array {
+/** Makes a line of the pieces of some JSON: its checksum, a space, the JSON, and a line feed. */
+export function sealJson(pieces: readonly string[]): Uint8Array {
   const encoder = new TextEncoder();
-  const line = encoder.encode(`00000000 ${json}\n`);
+  const runs: Uint8Array[] = [];
+  // Long pieces are encoded by themselves. Joining them first would take as long again.
+  let text = '00000000 ';
+  for (const piece of pieces) {
+    if (piece.length < LONG_PIECE) text += piece;
+    else {
+      runs.push(encoder.encode(text), encoder.encode(piece));
+      text = '';
+    }
+  }
+  const end = encoder.encode(`${text}\n`);
+  const line = runs.length > 0 ? concat([...runs, end]) : end;
   encoder.encodeInto(checksum(line.subarray(PREFIX, -1)), line);
   return line;
 }
 
 /** Makes a line of a value. */
 export function seal(value: object): Uint8Array {
-  return sealJson(JSON.stringify(value));
+  return sealJson([JSON.stringify(value)]);
 }
 
 /** Whether a line is whole, and matches its checksum. */

@@ -3,7 +3,7 @@ import type { ChangeSet } from '../changes/change-set.ts';
 import { closedError } from '../closed-error.ts';
 import type { Platform } from '../platform.ts';
 import { codeOf, storageFailure } from '../storage/failures.ts';
-import { encodeEntry } from './entries.ts';
+import { encodeEntry, piecesOf } from './entries.ts';
 import type { Journal } from './journal.ts';
 
 /** Transactions are grouped into one entry until it has about this many characters. */
@@ -114,7 +114,7 @@ export class SaveQueue {
     const { journal } = this.options;
     const { generation } = journal;
     if (this.owesWholeState) {
-      const entry = encodeEntry(true, [JSON.stringify(this.options.wholeState())]);
+      const entry = encodeEntry(true, [piecesOf(this.options.wholeState())]);
       if (!(await journal.append(entry, generation))) return;
       this.generation = generation;
     } else {
@@ -138,15 +138,15 @@ export class SaveQueue {
 
   private nextBatch(): Batch {
     const { local } = this.waiting[0] as Transaction;
-    const texts: string[] = [];
+    const texts: string[][] = [];
     let size = 0;
     let transactions = 0;
     for (const transaction of this.waiting) {
       if (transaction.local !== local || size >= ENTRY_SIZE) break;
       for (const changeSet of transaction.changeSets) {
-        const text = JSON.stringify(changeSet);
-        texts.push(text);
-        size += text.length;
+        const pieces = piecesOf(changeSet);
+        texts.push(pieces);
+        for (const piece of pieces) size += piece.length;
       }
       transactions++;
     }

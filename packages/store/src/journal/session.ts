@@ -6,7 +6,7 @@ import type { Journal } from './journal.ts';
 import type { SaveQueue } from './save-queue.ts';
 
 /** How many records and links are read between two pauses of a long job. */
-const SLICE = 1000;
+const SLICE = 400;
 
 /** What the parts of an open store's persistence share. */
 export interface Session {

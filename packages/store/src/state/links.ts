@@ -1,6 +1,6 @@
 import type { RelationKey } from '../changes/change-set.ts';
 import type { LinkState } from '../changes/merge.ts';
-import type { Database, Row } from '../controllers/controller.ts';
+import type { Database, Link, Row } from '../controllers/controller.ts';
 import type { Model, RelationModel } from '../model/model.ts';
 import { idsWith, type Records } from './records.ts';
 import { decodeLink, encodeLink } from './row-codec.ts';
@@ -31,6 +31,10 @@ function foreignLink({ id, state }: Row): HeldLink {
     string,
   ];
   return { key: { relation, from: fromKey, to: toKey }, from, to, state: decodeLink(state) };
+}
+
+function toLink({ from, to }: Pair, state: LinkState, endsAreVisible: boolean): Link {
+  return { from, to, visible: endsAreVisible && state.linked, state: encodeLink(state) };
 }
 
 /** The state of every link. A link of a relation that the schema lacks is a row of its own table. */
@@ -66,11 +70,10 @@ export class Links {
       this.hasForeign = true;
       return this.tracked.edit({ table, id, before: this.database.getRow(table, id), after });
     }
-    const ends = [this.records.reserve(relation.from, from), this.records.reserve(relation.to, to)];
-    const shown = ends.every((row) => row.visible);
-    const [before, after] = [held, state].map(
-      (link) => link && { from, to, visible: shown && link.linked, state: encodeLink(link) },
-    );
+    const left = this.records.reserve(relation.from, from);
+    const shown = this.records.reserve(relation.to, to).visible && left.visible;
+    const before = held && toLink(pair, held, shown);
+    const after = state && toLink(pair, state, shown);
     this.tracked.edit({ relation: relation.index, from, to, before, after });
   }
 

@@ -24,7 +24,7 @@ function expectSame(what: string, actual: unknown, expected: unknown): void {
 }
 
 function entry(text: string): Uint8Array {
-  return encodeEntry(true, [JSON.stringify(text)]);
+  return encodeEntry(true, [[JSON.stringify(text)]]);
 }
 
 function everyByte(length = 256): Uint8Array {

@@ -9,6 +9,9 @@ import { idFault } from '../schema/id.ts';
 import type { Records } from '../state/records.ts';
 import type { Writer } from '../transactions/writer.ts';
 
+/** Up to this many ids, comparing each pair costs less than making a set. */
+const FEW_IDS = 8;
+
 /** Checks an app's writes to one entity, and hands them to a transaction's writer. */
 export class EntityWrites {
   constructor(
@@ -131,9 +134,12 @@ export class EntityWrites {
   private ids(value: unknown, name = 'id'): string[] {
     if (typeof value === 'string') return [value];
     const given: readonly unknown[] = Array.isArray(value) ? value : [value];
-    const all = given.length > 1 ? [...new Set(given)] : [...given];
     // A string that cannot be an id names no record, and writing to no record does nothing.
-    return all.map((id) => (typeof id === 'string' ? id : this.id(id, name)));
+    for (const id of given) if (typeof id !== 'string') this.id(id, name);
+    const all = given as readonly string[];
+    return all.length > FEW_IDS
+      ? [...new Set(all)]
+      : all.filter((id, at) => all.indexOf(id) === at);
   }
 
   private object(value: unknown): Record<string, unknown> {

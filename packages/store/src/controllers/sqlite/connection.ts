@@ -32,14 +32,22 @@ export interface Insert {
   readonly one: string;
   readonly many: string;
   readonly width: number;
-  readonly waiting: Scalar[];
+  /** Room for the cells of a batch, of which the first `filled` are waiting. */
+  readonly cells: Scalar[];
+  filled: number;
 }
 
 /** `head` is the statement up to its VALUES. */
 export function defineInsert(head: string, width: number): Insert {
   const row = `(${Array<string>(width).fill('?').join(', ')})`;
   const many = `${head} VALUES ${Array<string>(BATCH).fill(row).join(', ')}`;
-  return { one: `${head} VALUES ${row}`, many, width, waiting: [] };
+  return {
+    one: `${head} VALUES ${row}`,
+    many,
+    width,
+    cells: Array<Scalar>(width * BATCH).fill(null),
+    filled: 0,
+  };
 }
 
 interface Prepared {
@@ -81,14 +89,16 @@ export class Connection {
     this.database.run(sql);
   }
 
-  insert(insert: Insert, cells: readonly Scalar[]): void {
-    const { waiting } = insert;
+  insert(insert: Insert, row: readonly Scalar[]): void {
+    const { cells } = insert;
     this.countWrite();
-    if (waiting.length === 0) this.inserts.add(insert);
-    for (const cell of cells) waiting.push(cell);
-    if (waiting.length < insert.width * BATCH) return;
-    if (waiting.length <= MOST_VARIABLES) this.execute(insert.many, waiting.splice(0));
-    else this.drain();
+    if (insert.filled === 0) this.inserts.add(insert);
+    for (let at = 0; at < row.length; at++) cells[insert.filled++] = row[at] as Scalar;
+    if (insert.filled < cells.length) return;
+    if (cells.length > MOST_VARIABLES) return this.drain();
+    insert.filled = 0;
+    this.execute(insert.many, cells);
+    cells.fill(null);
   }
 
   run(sql: string, values: readonly Scalar[]): void {
@@ -123,10 +133,11 @@ export class Connection {
 
   private drain(): void {
     if (this.inserts.size === 0) return;
-    for (const { one, width, waiting } of this.inserts) {
-      const cells = waiting.splice(0);
-      for (let at = 0; at < cells.length; at += width)
-        this.execute(one, cells.slice(at, at + width));
+    for (const insert of this.inserts) {
+      const { one, width, cells, filled } = insert;
+      insert.filled = 0;
+      for (let at = 0; at < filled; at += width) this.execute(one, cells.slice(at, at + width));
+      cells.fill(null, 0, filled);
     }
     this.inserts.clear();
   }

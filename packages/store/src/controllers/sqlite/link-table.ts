@@ -1,25 +1,20 @@
 import type { Link, Scalar, Side } from '../controller.ts';
 import { defineInsert, type Connection, type Insert } from './connection.ts';
-import { escapeText, joinTexts, partTexts, unescapeText } from './escape.ts';
+import { escapeText, joinTexts, splitTexts, unescapeText } from './escape.ts';
 import { stateIn, type SharedStates } from './shared-states.ts';
 import { SCAN_PAGE, type Table } from './table.ts';
 
 /** The row numbers at the two ends of a link. */
 export type Pair = readonly [a: number, b: number];
 
-/** The cells of a link: `v`, and then its state and the ids that were not known, as one text. */
-function cellsWith(...ids: string[]): string {
-  return `l.v, ${joinTexts([stateIn('l.s'), ...ids])}`;
+/** The SQL for some links as one text: of each, `v`, the state, and then the `more` values. */
+function selectLinks(more: readonly string[], from: string): string {
+  const texts = joinTexts(['l.v', stateIn('l.s'), ...more]);
+  return `SELECT group_concat(texts, char(1)) FROM (SELECT ${texts} AS texts FROM ${from})`;
 }
 
-function decode([visible, joined]: Scalar[], from?: string, to?: string): Link {
-  const texts = partTexts(joined as string) as [state: string, ...ids: string[]];
-  return {
-    from: from ?? (texts[1] as string),
-    to: to ?? (texts.at(-1) as string),
-    visible: visible === 1,
-    state: texts[0],
-  };
+function linkAt(texts: readonly string[], at: number, from: string, to: string): Link {
+  return { from, to, visible: texts[at] === '1', state: texts[at + 1] as string };
 }
 
 /**
@@ -61,14 +56,16 @@ export class LinkTable {
     const joinTo = `CROSS JOIN ${to.name} t ON t.n = b`;
     this.inserting = defineInsert(`INSERT OR REPLACE INTO ${name}`, 4);
     this.sql = {
-      get: `SELECT ${cellsWith()} FROM ${name} l WHERE a = ? AND b = ?`,
+      get: selectLinks([], `${name} l WHERE a = ? AND b = ?`),
       remove: `DELETE FROM ${name} WHERE a = ? AND b = ?`,
-      from: `SELECT ${cellsWith('t.id')} FROM ${name} l ${joinTo} WHERE a = ?`,
-      to: `SELECT ${cellsWith('f.id')} FROM ${name} l ${joinFrom} WHERE b = ?`,
+      from: selectLinks(['t.id'], `${name} l ${joinTo} WHERE a = ?`),
+      to: selectLinks(['f.id'], `${name} l ${joinFrom} WHERE b = ?`),
       'few from': `SELECT t.id FROM ${name} l ${joinTo} WHERE a = ? AND l.v = 1 LIMIT +?`,
       'few to': `SELECT f.id FROM ${name} l ${joinFrom} WHERE b = ? AND l.v = 1 LIMIT +?`,
-      scan: `SELECT ${cellsWith('f.id', 't.id')}, a, b FROM ${name} l ${joinFrom} ${joinTo}
-        WHERE (a, b) > (?, ?) ORDER BY a, b LIMIT ${SCAN_PAGE}`,
+      scan: selectLinks(
+        ['f.id', 't.id', 'a', 'b'],
+        `${name} l ${joinFrom} ${joinTo} WHERE (a, b) > (?, ?) ORDER BY a, b LIMIT ${SCAN_PAGE}`,
+      ),
     };
   }
 
@@ -82,8 +79,8 @@ export class LinkTable {
     const [a, b] = this.numbers(from, to);
     const [left, right] = this.frontiersNow();
     if (left.excludes(a, b) || right.excludes(b, a)) return undefined;
-    const cells = this.connection.first(this.sql.get, [a, b]);
-    return cells && decode(cells, from, to);
+    const texts = this.read(this.sql.get, [a, b]);
+    return texts.length > 0 ? linkAt(texts, 0, from, to) : undefined;
   }
 
   put([a, b]: Pair, { visible, state }: Link): void {
@@ -102,9 +99,13 @@ export class LinkTable {
   of(side: Side, id: string): Link[] {
     const found = this[side].find(id);
     if (!found) return [];
-    return this.connection
-      .all(this.sql[side], [found.n])
-      .map((cells) => (side === 'from' ? decode(cells, id) : decode(cells, undefined, id)));
+    const texts = this.read(this.sql[side], [found.n]);
+    const links: Link[] = [];
+    for (let at = 0; at < texts.length; at += 3) {
+      const other = texts[at + 2] as string;
+      links.push(side === 'from' ? linkAt(texts, at, id, other) : linkAt(texts, at, other, id));
+    }
+    return links;
   }
 
   /** The ids that a row on `side` has visible links to, unless there are more than `most`. */
@@ -115,14 +116,17 @@ export class LinkTable {
   }
 
   *scan(): Generator<Link> {
-    for (let after: Scalar[] = [0, 0]; ;) {
-      const page = this.connection.all(this.sql.scan, after);
-      for (const cells of page) {
-        after = cells.slice(2);
-        yield decode(cells);
-      }
-      if (page.length < SCAN_PAGE) return;
+    for (let after = [0, 0]; ;) {
+      const texts = this.read(this.sql.scan, after);
+      if (texts.length === 0) return;
+      for (let at = 0; at < texts.length; at += 6)
+        yield linkAt(texts, at, texts[at + 2] as string, texts[at + 3] as string);
+      after = texts.slice(-2).map(Number);
     }
+  }
+
+  private read(sql: string, values: readonly Scalar[]): string[] {
+    return splitTexts(this.connection.first(sql, values)?.[0]);
   }
 
   private frontiersNow(): readonly [from: Frontier, to: Frontier] {

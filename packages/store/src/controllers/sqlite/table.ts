@@ -29,8 +29,10 @@ export class Table {
   private readonly columns: readonly string[];
   /** For each column, whether it holds strings. */
   private readonly isText: readonly boolean[];
-  private readonly selectAll: string;
-  private readonly selectOne: string;
+  /** The SQL for all the strings of a row as one, and for its other cells. */
+  private readonly texts: string;
+  private readonly numbers: string;
+  private readonly select: { readonly byId: string; readonly byNumber: string };
   private readonly inserting: Insert;
   /** `null` remembers that there is no such row. */
   private readonly recent = new Recent<string, Numbered | null>(1024);
@@ -51,10 +53,10 @@ export class Table {
     const values = layout.columns.map((_, column) => `c${column}`);
     this.columns = [...values, ...this.keyed.map((column) => `k${column}`)];
     this.isText = layout.columns.map(({ kind }) => kind === 'text' || kind === 'exact');
-    const texts = joinTexts(['id', stateIn('s'), ...values.filter((_, c) => this.isText[c])]);
-    const numbers = values.filter((_, column) => !this.isText[column]);
-    this.selectAll = `SELECT ${['n, v', texts, ...numbers].join(', ')} FROM ${this.name}`;
-    this.selectOne = `${this.selectAll} WHERE id = ?`;
+    this.texts = joinTexts(['id', stateIn('s'), ...values.filter((_, c) => this.isText[c])]);
+    this.numbers = ['n', 'v', ...values.filter((_, c) => !this.isText[c])].join(', ');
+    const select = `SELECT ${this.numbers}, ${this.texts} FROM ${this.name}`;
+    this.select = { byId: `${select} WHERE id = ?`, byNumber: `${select} WHERE n = ?` };
     this.inserting = defineInsert(`INSERT OR FAIL INTO ${this.name}`, 4 + this.columns.length);
   }
 
@@ -93,15 +95,14 @@ export class Table {
     if (id > this.idBound) return undefined;
     let found = this.recent.get(id);
     if (found === undefined) {
-      const cells = this.connection.first(this.selectOne, [escapeText(id)]);
-      this.recent.set(id, (found = cells ? this.decode(cells) : null));
+      found = this.readOne(this.select.byId, escapeText(id)) ?? null;
+      this.recent.set(id, found);
     }
     return found ?? undefined;
   }
 
   at(n: number): Row | undefined {
-    const cells = this.connection.first(`${this.selectAll} WHERE n = ?`, [n]);
-    return cells && this.decode(cells).row;
+    return this.readOne(this.select.byNumber, n)?.row;
   }
 
   /** Writes a row over `held`, or as a new one, and gives its number. */
@@ -117,15 +118,25 @@ export class Table {
   }
 
   *scan(): Generator<Row> {
+    const { connection, texts, numbers } = this;
+    const page = `FROM ${this.name} WHERE n > ? ORDER BY n LIMIT ${SCAN_PAGE}`;
     for (let after = 0; ;) {
-      const sql = `${this.selectAll} WHERE n > ? ORDER BY n LIMIT ${SCAN_PAGE}`;
-      const page = this.connection.all(sql, [after]).map((cells) => this.decode(cells));
-      for (const { n, row } of page) {
-        after = n;
-        yield row;
+      // The texts of a page cross as one string. Numbers would not all survive that.
+      const rows = connection.all(`SELECT ${numbers} ${page}`, [after]);
+      const sql = `SELECT group_concat(texts, char(1)) FROM (SELECT ${texts} AS texts ${page})`;
+      const parted = partTexts(String(connection.first(sql, [after])?.[0]));
+      for (const [index, cells] of rows.entries()) {
+        after = cells[0] as number;
+        yield this.decode(cells, parted, (index * parted.length) / rows.length);
       }
-      if (page.length < SCAN_PAGE) return;
+      if (rows.length < SCAN_PAGE) return;
     }
+  }
+
+  private readOne(sql: string, key: Scalar): Numbered | undefined {
+    const cells = this.connection.first(sql, [key]);
+    if (!cells) return undefined;
+    return { n: cells[0] as number, row: this.decode(cells, partTexts(cells.pop() as string), 0) };
   }
 
   private get idBound(): string {
@@ -163,16 +174,15 @@ export class Table {
     return n;
   }
 
-  private decode(cells: Scalar[]): Numbered {
-    const texts = partTexts(cells[2] as string);
-    let text = 2;
-    let number = 3;
-    const row = {
-      id: texts[0] as string,
+  /** The row of the cells of `numbers`, and of the values of `texts` from `start` on. */
+  private decode(cells: readonly Scalar[], texts: readonly Scalar[], start: number): Row {
+    let text = start + 2;
+    let number = 2;
+    return {
+      id: texts[start] as string,
       visible: cells[1] === 1,
       values: this.isText.map((isText) => (isText ? texts[text++] : cells[number++]) as Scalar),
-      state: texts[1] as string,
+      state: texts[start + 1] as string,
     };
-    return { n: cells[0] as number, row };
   }
 }
