@@ -8,6 +8,19 @@ export interface Platform {
   setTimer(callback: () => void, milliseconds: number): () => void;
   /** Lets the page or process do other work, between the slices of a long job. */
   pause(): Promise<void>;
+  /**
+   * Calls `callback` when the page has nothing to do, and returns how to cancel that. `hasTime` says
+   * whether there is room for more than a moment's work. Without it, timers are used.
+   */
+  whenIdle?: ((callback: (hasTime: () => boolean) => void) => () => void) | undefined;
+}
+
+/** An idle period that is longer than this many milliseconds is not the gap between two frames. */
+const FRAME = 17;
+
+function whenIdle(callback: (hasTime: () => boolean) => void): () => void {
+  const handle = requestIdleCallback((period) => callback(() => period.timeRemaining() > FRAME));
+  return () => cancelIdleCallback(handle);
 }
 
 /** The real clock, randomness and timers. */
@@ -28,5 +41,6 @@ export function systemPlatform(): Platform {
         port1.onmessage = () => resolve(port1.close());
         port2.postMessage(undefined);
       }),
+    whenIdle: typeof requestIdleCallback === 'function' ? whenIdle : undefined,
   };
 }

@@ -10,18 +10,27 @@ const LONG_PIECE = 4096;
 /** Makes a line of the pieces of some JSON: its checksum, a space, the JSON, and a line feed. */
 export function sealJson(pieces: readonly string[]): Uint8Array {
   const encoder = new TextEncoder();
-  const runs: Uint8Array[] = [];
+  let room = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length * 1.25, 64) >>> 0);
+  let end = 0;
+  function write(text: string): void {
+    const { read, written } = encoder.encodeInto(text, room.subarray(end));
+    end += written;
+    if (read === text.length) return;
+    room = concat([room, new Uint8Array(2 * room.length)]);
+    write(text.slice(read));
+  }
   // Long pieces are encoded by themselves. Joining them first would take as long again.
-  let text = '00000000 ';
+  let short = '00000000 ';
   for (const piece of pieces) {
-    if (piece.length < LONG_PIECE) text += piece;
+    if (piece.length < LONG_PIECE) short += piece;
     else {
-      runs.push(encoder.encode(text), encoder.encode(piece));
-      text = '';
+      write(short);
+      write(piece);
+      short = '';
     }
   }
-  const end = encoder.encode(`${text}\n`);
-  const line = runs.length > 0 ? concat([...runs, end]) : end;
+  write(`${short}\n`);
+  const line = room.slice(0, end);
   encoder.encodeInto(checksum(line.subarray(PREFIX, -1)), line);
   return line;
 }

@@ -14,8 +14,18 @@ test('search is prepared in slices once writing rests, and that comes to an end'
   expect(during(fire).warm).toBeUndefined();
   let slices = 0;
   while (timers.size > 0) slices += during(fire).warm;
-  // Three segments of books, one of shelves, and the call that finds nothing left.
-  expect(slices).toBe(5);
+  // Five segments of books, one of shelves, and the call that finds nothing left.
+  expect(slices).toBe(7);
   book.update(first, { title: 'Cafeteria' });
   expect([book.count({ search: 'cafe' }).value, timers.size]).toEqual([1100, 0]);
+});
+
+test('between two frames it does one slice, and in a long idle period as many as fit', async () => {
+  let due;
+  const wait = (callback) => ((due = callback), () => (due = undefined));
+  const { controller, during } = counting(controllers[0][1]);
+  const { store, book } = await open({ controller, platform: { setTimer: wait, whenIdle: wait } });
+  store.transaction(() => Array.from({ length: 1500 }, () => book.create({ title: 'Café' })));
+  const slicesWith = (spare) => during(() => due(() => spare-- > 0)).warm;
+  expect([0, 0, 2, 100].map(slicesWith)).toEqual([1, 1, 3, 3]);
 });

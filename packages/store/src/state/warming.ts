@@ -2,7 +2,7 @@ import type { Platform } from '../platform.ts';
 import type { TrackedDatabase } from './tracked-database.ts';
 
 /** How long the data must be left alone before warming goes on, in milliseconds. */
-const REST = 1000;
+const REST = 250;
 /** Fewer edits than this leave too little to prepare to be worth a timer. */
 const MANY_EDITS = 1000;
 
@@ -22,19 +22,27 @@ export class Warming {
   }
 
   /** Starts after a rest, and ends when the controller has nothing left to do. */
-  start(delay = REST): void {
-    const { database, revisions } = this.tracked;
-    if (this.cancel || !database.warm) return;
-    const seen = revisions.join();
+  start(): void {
+    if (this.cancel) return;
     this.edits = 0;
-    this.cancel = this.platform.setTimer(() => {
-      this.cancel = undefined;
-      if (revisions.join() !== seen) this.start();
-      else if (database.warm?.()) this.start(0);
-    }, delay);
+    this.schedule((step) => this.platform.setTimer(step, REST));
   }
 
   stop(): void {
     this.cancel?.();
+  }
+
+  private schedule(wait: (step: (hasTime?: () => boolean) => void) => () => void): void {
+    const { platform, tracked } = this;
+    const { database, revisions } = tracked;
+    if (!database.warm) return;
+    const seen = revisions.join();
+    this.cancel = wait((hasTime) => {
+      this.cancel = undefined;
+      if (revisions.join() !== seen) return this.start();
+      do if (!database.warm?.()) return;
+      while (hasTime?.());
+      this.schedule((step) => platform.whenIdle?.(step) ?? platform.setTimer(step, 0));
+    });
   }
 }

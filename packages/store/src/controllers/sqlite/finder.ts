@@ -27,9 +27,11 @@ function fewFlagged(flags: Uint8Array): number[] | undefined {
 
 /** Where in a list the first `most` flagged row numbers are. */
 function flaggedPlaces(numbers: readonly number[], flags: Uint8Array, most: number): Int32Array {
-  const places = new Int32Array(Math.min(most, numbers.length));
+  const { length } = numbers;
+  const room = Math.min(most, length);
+  const places = new Int32Array(room);
   let count = 0;
-  for (let at = 0; at < numbers.length && count < places.length; at++) {
+  for (let at = 0; at < length && count < room; at++) {
     places[count] = at;
     count += flags[numbers[at] as number] as number;
   }

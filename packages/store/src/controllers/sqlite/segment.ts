@@ -2,7 +2,7 @@ import { fold, isAscii } from '../../text/fold.ts';
 import { tokensOf, type Dictionary } from './dictionary.ts';
 
 /** Row numbers per segment. A write makes only its own segment stale. */
-export const SEGMENT = 512;
+export const SEGMENT = 256;
 
 /** For up to this many tokens, the engine's own search for each beats one pass in script. */
 const FEW_TOKENS = 12;
@@ -69,7 +69,7 @@ export class Segment {
   private readonly starts: Offsets;
   private readonly idStarts: Offsets;
   /** The folded text of the rows that were too long for the dictionary, by place. */
-  private readonly plain = new Map<number, string>();
+  private plain: Map<number, string> | undefined;
 
   /** `rows` are in the order of their numbers. */
   constructor(
@@ -91,7 +91,7 @@ export class Segment {
       const text = texts[at] as string;
       reach(n % SEGMENT);
       if (text.length <= dictionary.room) count = dictionary.number(text, tokens, count);
-      else this.plain.set(n % SEGMENT, fold(original));
+      else (this.plain ??= new Map()).set(n % SEGMENT, fold(original));
       idLength += id.length;
     });
     reach(SEGMENT);
@@ -109,7 +109,7 @@ export class Segment {
   sift(pattern: Pattern, among: Uint8Array, found: Uint8Array): void {
     if (pattern.firsts.length <= FEW_TOKENS) this.seek(pattern, among, found);
     else this.walk(pattern, among, found);
-    for (const [place, text] of this.plain)
+    for (const [place, text] of this.plain ?? [])
       if (among[place] === 1 && text.includes(pattern.word)) found[place] = 1;
   }
 
@@ -128,11 +128,12 @@ export class Segment {
 
   private walk(pattern: Pattern, among: Uint8Array, found: Uint8Array): void {
     const { tokens, starts } = this;
-    const { first } = pattern;
+    const { first, last } = pattern;
     for (let place = 0; place < SEGMENT; place++) {
       if (among[place] === 0) continue;
       for (let at = starts[place] as number, end = starts[place + 1] as number; at < end; at++) {
-        if (first[tokens.charCodeAt(at)] === 0 || !this.goesOn(at, end, pattern)) continue;
+        if (first[tokens.charCodeAt(at)] === 0) continue;
+        if (last && !this.goesOn(at, end, pattern)) continue;
         found[place] = 1;
         break;
       }
