@@ -5,7 +5,7 @@ import type { Journal } from './journal.ts';
 import { isIntact } from './lines.ts';
 import { withTrim, type Manifest } from './manifest.ts';
 import { visitPages, type Session } from './session.ts';
-import { encodePage, encodeSnapshot, readSnapshot } from './snapshot.ts';
+import { checkSnapshot, encodePage, encodeSnapshot } from './snapshot.ts';
 
 /** Beyond this many entries, sending the whole state costs sync less than keeping them does. */
 const MOST_RETAINED = 100_000;
@@ -88,7 +88,7 @@ export async function compact(session: Session): Promise<void> {
  * because on the day that the image is stale there would be nothing to mend it from.
  */
 export async function scrub(session: Session): Promise<void> {
-  const { journal } = session;
+  const { journal, platform } = session;
   const problems = await journal.connector.use(async (connection) => {
     const view = await connection.read({ after: 0, until: journal.position, part: 'snapshot' });
     journal.observe(connection, view.manifest);
@@ -99,7 +99,7 @@ export async function scrub(session: Session): Promise<void> {
       .map(({ position }) => entryProblem(position, connection.describe('journal')));
     if (!manifest.snapshot) return found;
     const place = connection.describe('snapshot');
-    return found.concat(readSnapshot(view.part, manifest, place, true).problems);
+    return found.concat(await checkSnapshot(view.part, manifest, place, () => platform.pause()));
   });
   if (problems.length === 0) return;
   await compact(session);

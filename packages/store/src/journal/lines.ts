@@ -10,7 +10,9 @@ const LONG_PIECE = 4096;
 /** Makes a line of the pieces of some JSON: its checksum, a space, the JSON, and a line feed. */
 export function sealJson(pieces: readonly string[]): Uint8Array {
   const encoder = new TextEncoder();
-  let room = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length * 1.25, 64) >>> 0);
+  let room: Uint8Array = new Uint8Array(
+    pieces.reduce((sum, piece) => sum + piece.length * 1.25, 64) >>> 0,
+  );
   let end = 0;
   function write(text: string): void {
     const { read, written } = encoder.encodeInto(text, room.subarray(end));

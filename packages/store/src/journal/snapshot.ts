@@ -2,7 +2,7 @@ import type { ChangeSet } from '../changes/change-set.ts';
 import { damaged } from '../storage/failures.ts';
 import { FORMAT, isIntact, lineAt, linesOf, seal, unseal } from './lines.ts';
 import type { Manifest } from './manifest.ts';
-import { joinInSlices, type Pause } from './slices.ts';
+import { joinInSlices, SLICE_BYTES, type Pause } from './slices.ts';
 
 /** Joins the sealed pages of a state that holds the journal up to a position. */
 export function encodeSnapshot(
@@ -22,13 +22,13 @@ export interface SnapshotReading {
   readonly problems: string[];
 }
 
-/** Reads a snapshot past any damage. With `checkOnly`, the pages are checked but not parsed. */
-export function readSnapshot(
+/** Reads a snapshot, and gives the size of each page that it passes. */
+function* walkSnapshot(
   bytes: Uint8Array | undefined,
   manifest: Manifest | undefined,
   place: string,
-  checkOnly = false,
-): SnapshotReading {
+  checkOnly: boolean,
+): Generator<number, SnapshotReading> {
   if (!bytes) return { position: 0, pages: [], problems: [`Nothing is left of ${place}.`] };
   const first = lineAt(bytes, 0);
   const header = unseal(first);
@@ -50,11 +50,42 @@ export function readSnapshot(
       seen.add(page.page as number);
     } else if (checkOnly && isIntact(line)) seen.add(count);
     else problems.push(`The checksum of page ${count} in ${place} does not match.`);
+    yield line.length;
   }
   if (problems.length === 0 && seen.size !== header?.pages) {
     problems.push(`Only ${seen.size} of ${String(header?.pages)} pages are left in ${place}.`);
   }
   return { position, pages, problems };
+}
+
+/** Reads a snapshot past any damage. */
+export function readSnapshot(
+  bytes: Uint8Array | undefined,
+  manifest: Manifest | undefined,
+  place: string,
+): SnapshotReading {
+  const walk = walkSnapshot(bytes, manifest, place, false);
+  for (;;) {
+    const step = walk.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** What is wrong with a snapshot. Its pages are checked in slices, and are not parsed. */
+export async function checkSnapshot(
+  bytes: Uint8Array | undefined,
+  manifest: Manifest,
+  place: string,
+  pause: Pause,
+): Promise<string[]> {
+  const walk = walkSnapshot(bytes, manifest, place, true);
+  for (let unpaused = 0; ;) {
+    const step = walk.next();
+    if (step.done) return step.value.problems;
+    if ((unpaused += step.value) < SLICE_BYTES) continue;
+    unpaused = 0;
+    await pause();
+  }
 }
 
 /** Makes the line for a page of a snapshot or a backup. Pages count from 1. */

@@ -1,6 +1,7 @@
 import type { Link, Scalar, Side } from '../controller.ts';
 import { defineInsert, type Connection, type Insert } from './connection.ts';
 import { escapeText, joinTexts, splitTexts, unescapeText } from './escape.ts';
+import { Frontier } from './frontier.ts';
 import { stateIn, type SharedStates } from './shared-states.ts';
 import { SCAN_PAGE, type Table } from './table.ts';
 
@@ -15,26 +16,6 @@ function selectLinks(more: readonly string[], from: string): string {
 
 function linkAt(texts: readonly string[], at: number, from: string, to: string): Link {
   return { from, to, visible: texts[at] === '1', state: texts[at + 1] as string };
-}
-
-/**
- * The highest row number that has a link on one side. A record is mostly linked just after it is
- * created, and this knows with no look-up that such a link is new.
- */
-class Frontier {
-  /** All that the highest row was ever linked to, when that is known. */
-  private others: Set<number> | undefined;
-
-  constructor(private highest: number) {}
-
-  excludes(own: number, other: number): boolean {
-    return own > this.highest || (own === this.highest && this.others?.has(other) === false);
-  }
-
-  add(own: number, other: number): void {
-    if (own > this.highest) [this.highest, this.others] = [own, new Set()];
-    if (own === this.highest) this.others?.add(other);
-  }
 }
 
 /** The links of one relation: row numbers `a` (from) and `b` (to), `v` (visible) and `s` (state). */

@@ -118,6 +118,28 @@ test('a large snapshot is put in pieces, of which a lost race or a later snapsho
   ]);
 });
 
+test('a snapshot in pieces is read as format 1 lays it out, and again if it is replaced meanwhile', async ({
+  context,
+}) => {
+  const page = await visit(context);
+  const seen = await page.evaluate(async () => {
+    const connection = await keelson.browserStorage('laid out').connect();
+    const opening = indexedDB.open('keelson:laid out');
+    await new Promise((resolve) => (opening.onsuccess = resolve));
+    const put = (value, key) =>
+      opening.result.transaction('parts', 'readwrite').objectStore('parts').put(value, key);
+    put(Uint8Array.of(3), ['snapshot', 'b', 2]);
+    put(Uint8Array.of(1, 2), ['snapshot', 'b', 0]);
+    put(Uint8Array.of(9), ['snapshot', 'c', 0]);
+    put({ pieces: 'b' }, 'snapshot');
+    const first = await connection.read({ part: 'snapshot' });
+    const reading = connection.read({ part: 'snapshot' });
+    put({ pieces: 'c' }, 'snapshot');
+    return [[...first.part], [...(await reading).part]];
+  });
+  expect(seen).toEqual([[1, 2, 3], [9]]);
+});
+
 test('compaction works where the browser refuses to store a Blob', async ({ context }) => {
   const page = await openTab(context);
   const refusals = await page.evaluate(async () => {

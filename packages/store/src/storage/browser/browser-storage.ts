@@ -1,8 +1,8 @@
 import { KeelsonError } from '@keelson/errors';
-import type { StorageConnection, StoreStorage } from '../storage.ts';
+import type { StorageConnection, StorageQuery, StorageView, StoreStorage } from '../storage.ts';
 import { createCommit } from './commit.ts';
-import { openDatabase } from './database.ts';
-import { bytesIn, pieceKeys } from './parts.ts';
+import { openDatabase, type Database } from './database.ts';
+import { bytesIn, piecesIn, readPieces } from './parts.ts';
 import { joinTabs } from './tabs.ts';
 
 /** What `browserStorage` accepts. */
@@ -16,6 +16,36 @@ export interface BrowserStorageOptions {
   readonly persist?: boolean;
 }
 
+async function read(database: Database, query: StorageQuery): Promise<StorageView> {
+  const { after = Infinity, until = Infinity, part } = query;
+  const range = after < until ? IDBKeyRange.bound(after, until, true) : undefined;
+  const [[manifest], positions, lines, newest, stored, snapshot] = await database.transact(
+    ['manifest', 'journal', 'parts'],
+    'readonly',
+    (tx) => [
+      tx.objectStore('manifest').getAllKeys(),
+      range && tx.objectStore('journal').getAllKeys(range),
+      range && tx.objectStore('journal').getAll(range),
+      tx.objectStore('journal').openKeyCursor(null, 'prev'),
+      part && tx.objectStore('parts').get(part),
+      tx.objectStore('parts').getKey('snapshot'),
+    ],
+  );
+  const pieces = piecesIn(stored);
+  const bytes = await (pieces ? readPieces(database, pieces) : bytesIn(stored));
+  if (pieces && !bytes) return read(database, query);
+  return {
+    manifest,
+    entries: (positions ?? []).map((position, index) => {
+      const line = lines?.[index];
+      return { position, bytes: line instanceof Uint8Array ? line : new Uint8Array() };
+    }),
+    part: bytes,
+    last: newest?.key ?? 0,
+    hasSnapshot: snapshot !== undefined,
+  };
+}
+
 async function connect(name: string, options: BrowserStorageOptions): Promise<StorageConnection> {
   let listener: (() => void) | undefined;
   const changed = (): void => listener?.();
@@ -27,31 +57,7 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
   return {
     exclusive: false,
     describe: (piece) => `the ${piece} in the IndexedDB database "${name}"`,
-    async read({ after = Infinity, until = Infinity, part }) {
-      const range = after < until ? IDBKeyRange.bound(after, until, true) : undefined;
-      const pieceRange = part === 'snapshot' ? pieceKeys() : undefined;
-      const [[manifest], positions, lines, newest, stored, snapshot, keys, pieces] =
-        await database.transact(['manifest', 'journal', 'parts'], 'readonly', (tx) => [
-          tx.objectStore('manifest').getAllKeys(),
-          range && tx.objectStore('journal').getAllKeys(range),
-          range && tx.objectStore('journal').getAll(range),
-          tx.objectStore('journal').openKeyCursor(null, 'prev'),
-          part && tx.objectStore('parts').get(part),
-          tx.objectStore('parts').getKey('snapshot'),
-          pieceRange && tx.objectStore('parts').getAllKeys(pieceRange),
-          pieceRange && tx.objectStore('parts').getAll(pieceRange),
-        ]);
-      return {
-        manifest,
-        entries: (positions ?? []).map((position, index) => {
-          const line = lines?.[index];
-          return { position, bytes: line instanceof Uint8Array ? line : new Uint8Array() };
-        }),
-        part: await bytesIn(stored, keys, pieces),
-        last: newest?.key ?? 0,
-        hasSnapshot: snapshot !== undefined,
-      };
-    },
+    read: (query) => read(database, query),
     async append(entry) {
       const [position, [manifest]] = await database.transact(
         ['manifest', 'journal'],

@@ -1,7 +1,7 @@
 import { SLICE_BYTES } from '../../journal/slices.ts';
 import type { StorageCommit } from '../storage.ts';
 import type { Database, StoredPart } from './database.ts';
-import { imageBlob, pieceKeys, stagePieces, sweepPieces } from './parts.ts';
+import { imageBlob, pieceKeys, piecesIn, stagePieces, sweepPieces } from './parts.ts';
 
 const BLOB_FROM = 64 * 1024;
 
@@ -40,9 +40,9 @@ async function commitAs(database: Database, commit: StorageCommit, forms: Forms)
     // Browsers differ in what they call that abort, so the manifest is asked instead.
     const [[current], held] = await database.transact(['manifest', 'parts'], 'readonly', (tx) => [
       tx.objectStore('manifest').getAllKeys(),
-      pieces && tx.objectStore('parts').get('snapshot'),
+      pieces ? tx.objectStore('parts').get('snapshot') : undefined,
     ]);
-    if (pieces && (held as { pieces?: string } | undefined)?.pieces !== pieces) {
+    if (pieces && piecesIn(held) !== pieces) {
       await database.transact(['parts'], 'readwrite', (tx) => [
         tx.objectStore('parts').delete(pieceKeys(pieces)),
       ]);

@@ -51,21 +51,37 @@ export function sweepPieces(
   ];
 }
 
-/** The bytes of a stored part. A piece that is lost shows in the snapshot's own checksums. */
-export async function bytesIn(
-  part: StoredPart | undefined,
-  keys: readonly (string | PieceKey)[] = [],
-  pieces: readonly StoredPart[] = [],
-): Promise<Uint8Array | undefined> {
-  if (part instanceof Uint8Array) return part;
-  if (part instanceof Blob) {
-    // Only the image is ever a Blob, and it is a cache.
-    const buffer = await part.arrayBuffer().catch(() => undefined);
-    return buffer && new Uint8Array(buffer);
+/** The id of the pieces that a stored part names, if it does. */
+export function piecesIn(part: StoredPart | undefined): string | undefined {
+  const id = (part as { pieces?: unknown } | null | undefined)?.pieces;
+  return typeof id === 'string' ? id : undefined;
+}
+
+/**
+ * Reads the pieces of a snapshot, each in a task of its own. `undefined` means that another tab has
+ * replaced it meanwhile. A piece that is lost shows in the snapshot's own checksums.
+ */
+export async function readPieces(database: Database, id: string): Promise<Uint8Array | undefined> {
+  const pieces: Uint8Array[] = [];
+  const { upper } = pieceKeys(id);
+  for (let after: PieceKey = ['snapshot', id, -1]; ;) {
+    const rest = IDBKeyRange.bound(after, upper, true);
+    const [part, key, piece] = await database.transact(['parts'], 'readonly', (tx) => [
+      tx.objectStore('parts').get('snapshot'),
+      tx.objectStore('parts').getKey(rest),
+      tx.objectStore('parts').get(rest),
+    ]);
+    if (piecesIn(part) !== id) return undefined;
+    if (!key) return joinInSlices(pieces, pause);
+    if (piece instanceof Uint8Array) pieces.push(piece);
+    after = key as PieceKey;
   }
-  if (typeof part?.pieces !== 'string') return undefined;
-  const own = pieces.filter(
-    (piece, at) => keys[at]?.[1] === part.pieces && piece instanceof Uint8Array,
-  );
-  return joinInSlices(own as Uint8Array[], pause);
+}
+
+/** The bytes of a part that is stored whole. */
+export async function bytesIn(part: StoredPart | undefined): Promise<Uint8Array | undefined> {
+  if (!(part instanceof Blob)) return part instanceof Uint8Array ? part : undefined;
+  // Only the image is ever a Blob, and it is a cache.
+  const buffer = await part.arrayBuffer().catch(() => undefined);
+  return buffer && new Uint8Array(buffer);
 }
