@@ -46,12 +46,12 @@ export class SourcedLive<T> extends GuardedObservable<T> implements Live<T> {
     let kept: { value: T } | undefined;
     let stop: (() => void) | void;
 
-    const current = (): T => {
+    const readKept = (): T => {
       const value = read();
-      if (!equals) return value;
-      if (!kept || (kept.value !== value && !equals(kept.value, value))) kept = { value };
+      if (!kept || (kept.value !== value && !equals?.(kept.value, value))) kept = { value };
       return kept.value;
     };
+    const current = equals ? readKept : read;
 
     const changed = guard(() => {
       if (listeners.size === 0) return;
@@ -82,7 +82,8 @@ export class SourcedLive<T> extends GuardedObservable<T> implements Live<T> {
   }
 
   get value(): T {
-    return this.current();
+    const { current } = this;
+    return current();
   }
 }
 

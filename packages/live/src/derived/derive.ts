@@ -13,11 +13,16 @@ export function derivedSource<const S extends readonly Live<unknown>[], T>(
   return {
     // Reading every source afresh means that a result never mixes old and new inputs.
     read() {
-      const inputs = sources.map((source) => source.value);
-      if (!last || last.inputs.some((input, index) => !Object.is(input, inputs[index]))) {
-        last = { inputs, result: compute(...(inputs as ValuesOf<S>)) };
+      // Most reads find no change, and then allocate nothing.
+      const known = last?.inputs;
+      let inputs = known ? undefined : ([] as unknown[]);
+      for (let index = 0; index < sources.length; index++) {
+        const input = (sources[index] as Live<unknown>).value;
+        if (!inputs && !Object.is(input, known?.[index])) inputs = known?.slice(0, index);
+        inputs?.push(input);
       }
-      return last.result;
+      if (inputs) last = { inputs, result: compute(...(inputs as ValuesOf<S>)) };
+      return (last as { result: T }).result;
     },
     watch(changed) {
       const subscriptions = sources.map((source) => source.subscribe(changed));

@@ -56,14 +56,14 @@ export function useSelected<T, Part>(
     };
   }, [select, equals]);
 
-  const part = useSyncExternalStore(
-    subscribe,
-    () => partOf(live.value),
-    () => partOf(serverValueOf(live, options)),
-  );
+  // While this keeps its identity, a render that finds the same value leaves React no effect to run.
+  const read = useMemo(() => () => partOf(live.value), [live, partOf]);
+
+  const part = useSyncExternalStore(subscribe, read, () => partOf(serverValueOf(live, options)));
+  const selected = select && part;
   useEffect(() => {
-    committed.current = { part };
-  }, [part]);
+    if (select) committed.current = { part: selected as Part };
+  }, [select, selected]);
   useDebugValue(part);
   return part;
 }

@@ -1,11 +1,12 @@
 import { KeelsonError } from '@keelson/errors';
-import type { Column, Condition, Filter, Plan } from '../controllers/controller.ts';
+import type { Column, Condition, Plan } from '../controllers/controller.ts';
 import { Refusal } from '../model/json-value.ts';
 import { CREATED_AT, type EntityModel, type FieldModel, type SideModel } from '../model/model.ts';
 import { describe, isPlainObject, listNames } from '../schema/describe.ts';
 import { searchWords } from '../text/fold.ts';
 
 const DEEPEST = 64;
+const PARTS = ['where', 'search', 'orderBy', 'limit', 'offset'];
 /** Unlike a condition that is left out, this counts inside `or` and `not`. */
 const ALWAYS: Condition = { op: 'and', of: [] };
 
@@ -16,12 +17,25 @@ function invalid(place: string, cause: string): never {
 /** The entries of an object that are not `undefined`. */
 function given(place: string, value: unknown): [string, unknown][] {
   if (!isPlainObject(value)) invalid(place, `expected an object, got ${describe(value)}`);
-  return Object.entries(value).filter(([, member]) => member !== undefined);
+  const entries: [string, unknown][] = [];
+  for (const name of Object.keys(value)) {
+    const member = value[name];
+    if (member !== undefined) entries.push([name, member]);
+  }
+  return entries;
 }
 
 /** The same in one order, so that equal queries get equal plans. */
 function givenInOrder(place: string, value: unknown): [string, unknown][] {
-  return given(place, value).sort(([a], [b]) => (a < b ? -1 : 1));
+  const entries = given(place, value);
+  return entries.length > 1 ? entries.sort(([a], [b]) => (a < b ? -1 : 1)) : entries;
+}
+
+/** `flatMap`, which V8 runs several times slower. Each row of a list may compile a query. */
+function gather<T, U>(items: readonly T[], expand: (item: T) => readonly U[]): U[] {
+  const all: U[] = [];
+  for (const item of items) for (const part of expand(item)) all.push(part);
+  return all;
 }
 
 function list(place: string, value: unknown): unknown[] {
@@ -29,7 +43,7 @@ function list(place: string, value: unknown): unknown[] {
 }
 
 function every(parts: Condition[]): Condition {
-  const flat = parts.flatMap((part) => (part.op === 'and' ? part.of : part));
+  const flat = gather(parts, (part) => (part.op === 'and' ? part.of : [part]));
   return flat.length === 1 ? (flat[0] as Condition) : { op: 'and', of: flat };
 }
 
@@ -82,17 +96,19 @@ function onField(place: string, field: FieldModel | undefined, test: unknown): C
 }
 
 function onRelation(place: string, { relation, side }: SideModel, test: unknown): Condition[] {
-  const base = { op: 'linked', relation: relation.index, side } as const;
   const linked = (ids: unknown[]): Condition => ({
-    ...base,
+    op: 'linked',
+    relation: relation.index,
+    side,
     ids: new Set(ids.map((id) => operand(place, undefined, id) as string)),
   });
-  return givenInOrder(place, test).flatMap(([op, value]): Condition[] => {
+  return gather(givenInOrder(place, test), ([op, value]): Condition[] => {
     const ids: unknown[] = Array.isArray(value) ? value : [value];
     if (op === 'has') return [linked(ids)];
     if (op === 'all') return [ALWAYS, ...ids.map((id) => linked([id]))];
     if (op === 'none') return [{ op: 'not', of: linked(ids) }];
-    if (op === 'present') return [presence(place, value, base)];
+    if (op === 'present')
+      return [presence(place, value, { op: 'linked', relation: relation.index, side })];
     return invalid(place, `${describe(op)} is not one of has, all, none, present`);
   });
 }
@@ -110,12 +126,12 @@ function fieldNamed(entity: EntityModel, name: string): FieldModel | undefined {
 function conditions(entity: EntityModel, where: unknown, depth: number): Condition[] {
   if (where === undefined) return [];
   if (depth > DEEPEST) invalid(entity.name, `conditions are nested over ${DEEPEST} levels`);
-  return givenInOrder(entity.name, where).flatMap(([name, test]): Condition[] => {
+  return gather(givenInOrder(entity.name, where), ([name, test]): Condition[] => {
     const place = `${entity.name}.${name}`;
     const nested = (part: unknown): Condition[] => conditions(entity, part, depth + 1);
     if (name === 'and') {
       const all = list(place, test);
-      return all.length === 0 ? [ALWAYS] : all.flatMap(nested);
+      return all.length === 0 ? [ALWAYS] : gather(all, nested);
     }
     if (name === 'or') {
       const all = list(place, test);
@@ -133,9 +149,8 @@ function conditions(entity: EntityModel, where: unknown, depth: number): Conditi
 
 function orderOf(entity: EntityModel, orderBy: unknown): Plan['order'] {
   const groups: unknown[] = Array.isArray(orderBy) ? orderBy : [orderBy ?? {}];
-  const order = groups
-    .flatMap((group) => given(`${entity.name} in order`, group))
-    .map(([name, direction]) => {
+  const order = gather(groups, (group) => given(`${entity.name} in order`, group)).map(
+    ([name, direction]) => {
       const place = `${entity.name}.${name}`;
       const field = fieldNamed(entity, name);
       if (field && isOpaque(field)) invalid(place, 'this kind of field has no order');
@@ -143,7 +158,8 @@ function orderOf(entity: EntityModel, orderBy: unknown): Plan['order'] {
         invalid(place, `an order is "asc" or "desc", not ${describe(direction)}`);
       }
       return { column: field?.column ?? ('id' as const), descending: direction === 'desc' };
-    });
+    },
+  );
   return order.length > 0 ? order : [{ column: CREATED_AT, descending: false }];
 }
 
@@ -155,17 +171,13 @@ function amount(entity: EntityModel, name: string, value: unknown, fallback: num
 
 /** Checks an app's query and turns it into a plan. Throws `query-invalid`. */
 export function compilePlan(entity: EntityModel, query: unknown = {}): Plan {
-  const {
-    where,
-    search = '',
-    orderBy,
-    limit,
-    offset,
-    ...rest
-  } = Object.fromEntries(given(entity.name, query));
-  const [stray] = Object.keys(rest);
-  if (stray)
-    invalid(entity.name, `${describe(stray)} is not one of where, search, orderBy, limit, offset`);
+  const parts: Record<string, unknown> = {};
+  for (const [name, part] of given(entity.name, query)) {
+    if (!PARTS.includes(name))
+      invalid(entity.name, `${describe(name)} is not one of ${PARTS.join(', ')}`);
+    parts[name] = part;
+  }
+  const { where, search = '', orderBy, limit, offset } = parts;
   if (typeof search !== 'string') invalid(entity.name, `search is text, not ${describe(search)}`);
   const words = search === '' ? [] : searchWords(search);
   if (words.length > 0 && entity.search.length === 0) {
@@ -182,12 +194,4 @@ export function compilePlan(entity: EntityModel, query: unknown = {}): Plan {
     offset: amount(entity, 'offset', offset, 0),
     limit: amount(entity, 'limit', limit, Infinity),
   };
-}
-
-/** A string that two filters or plans share only when they are equal. */
-export function keyOf(filter: Filter): string {
-  return JSON.stringify(filter, (_, value: unknown) => {
-    if (value instanceof Set) return [...(value as Set<unknown>)];
-    return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
-  });
 }

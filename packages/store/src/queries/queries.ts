@@ -3,9 +3,10 @@ import type { Row, TableLayout } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
 import type { Edit, TrackedDatabase } from '../state/tracked-database.ts';
 import { changeFeed, type EntityChange } from './change-feed.ts';
-import { compilePlan, keyOf } from './compile.ts';
+import { compilePlan } from './compile.ts';
 import { IdsResult } from './ids-result.ts';
 import { LiveQuery, type QueryHost, type Watcher } from './live-query.ts';
+import { filterKey, planKey } from './query-key.ts';
 import { changesIn, type RecordChange } from './record-change.ts';
 import { countResult, recordResult, type Result } from './results.ts';
 import { Router } from './router.ts';
@@ -33,7 +34,7 @@ export class Queries implements QueryHost {
   ids(entity: EntityModel, query: unknown): Live<readonly string[]> {
     const plan = compilePlan(entity, query);
     return this.shared(
-      `ids ${keyOf(plan)}`,
+      `ids ${planKey(plan)}`,
       () => new IdsResult(this.tracked.database, this.layout(entity), plan),
     );
   }
@@ -42,7 +43,7 @@ export class Queries implements QueryHost {
     // A list's own query can be passed, and counts all that it selects.
     const { table, where, search } = compilePlan(entity, query);
     const filter = { table, where, search };
-    return this.shared(`count ${keyOf(filter)}`, () =>
+    return this.shared(`count ${filterKey(filter)}`, () =>
       countResult(this.tracked.database, this.layout(entity), filter),
     );
   }
