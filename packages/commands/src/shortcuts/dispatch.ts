@@ -24,19 +24,25 @@ export function dispatchKey(
 ): boolean {
   // Autofill sends key events that have no key.
   if (event.defaultPrevented || !event.key || isComposing(event)) return false;
+  const origin = originOf(event);
+  const isTyping = isTextField(origin);
+  const fits = (chord: Chord): boolean => matchesKeyboardEvent(event, chord.parsed, platform);
+  // Few commands work in a text field, so a typed character need not be tried on the rest.
+  const isWanted = ({ definition, chords }: Candidate): boolean =>
+    definition.inTextFields === true && chords[platform].some(fits);
+  if (isTyping && !candidates.some(isWanted)) return false;
   const [best] = candidates
     .flatMap((candidate) =>
       candidate.chords[platform]
-        .filter((chord) => matchesKeyboardEvent(event, chord.parsed, platform))
+        .filter(fits)
         .map((chord) => ({ ...candidate, score: closeness(chord, event) })),
     )
     .sort((a, b) => b.score - a.score);
   if (!best) return false;
 
   const { command, definition } = best;
-  const origin = originOf(event);
   if (modalIsUp && !definition.inModals) return false;
-  if (isTextField(origin) && !definition.inTextFields) return false;
+  if (isTyping && !definition.inTextFields) return false;
   if (controlUsesKey(origin, event)) return false;
   // A disabled command leaves the key to the browser, so that Mod+C still copies text.
   const { enabled, running } = command.state.value;

@@ -14,9 +14,9 @@ function isIds(value: unknown): value is string[] {
   return Array.isArray(value) && value.every((id) => typeof id === 'string');
 }
 
-function parse(text: string | null): Layout | undefined {
+function parse(text: string): Layout | undefined {
   try {
-    const { shown, hidden } = JSON.parse(text ?? '') as Partial<Layout>;
+    const { shown, hidden } = JSON.parse(text) as Partial<Layout>;
     return isIds(shown) && isIds(hidden) ? { shown: [...new Set(shown)], hidden } : undefined;
   } catch {
     return undefined;
@@ -32,6 +32,7 @@ export function savedLayout(
   const key = `keelson:toolbar:${name}`;
   const view = typeof window === 'undefined' ? undefined : window;
   let unsaved: { layout: Layout | undefined } | undefined;
+  let stored: { text?: string | null; layout?: Layout } = {};
   let reported = false;
   let notify: (() => void) | undefined;
 
@@ -56,8 +57,13 @@ export function savedLayout(
     }
   }
 
-  const read = (): Layout | undefined =>
-    unsaved ? unsaved.layout : withStorage((storage) => parse(storage.getItem(key)));
+  function read(): Layout | undefined {
+    if (unsaved) return unsaved.layout;
+    const text = withStorage((storage) => storage.getItem(key));
+    // Every read of the toolbar comes here, and a parse that fails is dear.
+    if (text !== stored.text) stored = { text, layout: text ? parse(text) : undefined };
+    return stored.layout;
+  }
   // Reading now reports blocked storage at start-up, and not in the middle of a render.
   read();
 
