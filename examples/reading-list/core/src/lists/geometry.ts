@@ -9,10 +9,14 @@ export interface Geometry {
   readonly viewport: number;
 }
 
-/** The rows to draw, and where to put the first of them. */
-export interface Slice {
+/** The rows from `first` up to, but not including, `end`. */
+export interface Range {
   readonly first: number;
   readonly end: number;
+}
+
+/** The rows to draw, and where to put the first of them. */
+export interface Slice extends Range {
   readonly offset: number;
 }
 
@@ -38,11 +42,22 @@ export function scrollTopFor(geometry: Geometry, depth: number): number {
   return depth / stretch(geometry);
 }
 
-/** The rows that cover the viewport at a scroll position, with a few more on each side. */
-export function sliceAt(geometry: Geometry, scrollTop: number): Slice {
+/** The rows that cover the viewport at a scroll position. */
+export function onScreenAt(geometry: Geometry, scrollTop: number): Range {
   const { count, rowHeight, viewport } = geometry;
   const depth = depthAt(geometry, scrollTop);
-  const first = Math.max(0, Math.floor(depth / rowHeight) - OVERSCAN);
-  const end = Math.min(count, Math.ceil((depth + viewport) / rowHeight) + OVERSCAN);
+  return {
+    first: Math.floor(depth / rowHeight),
+    end: Math.min(count, Math.ceil((depth + viewport) / rowHeight)),
+  };
+}
+
+/** The same, with a few more on each side. */
+export function sliceAt(geometry: Geometry, scrollTop: number): Slice {
+  const { count, rowHeight } = geometry;
+  const depth = depthAt(geometry, scrollTop);
+  const onScreen = onScreenAt(geometry, scrollTop);
+  const first = Math.max(0, onScreen.first - OVERSCAN);
+  const end = Math.min(count, onScreen.end + OVERSCAN);
   return { first, end, offset: first * rowHeight - (depth - scrollTopFor(geometry, depth)) };
 }

@@ -1,12 +1,22 @@
 import { constant, createBinding, deepEqual, derive, shallowEqual, type Live } from '@keelson/live';
 import { listen, stopAll, type Behaviour } from '../dom/behaviour.ts';
-import { depthAt, scrollTopFor, sliceAt, trackHeight, type Geometry } from './geometry.ts';
+import {
+  depthAt,
+  onScreenAt,
+  scrollTopFor,
+  sliceAt,
+  trackHeight,
+  type Geometry,
+  type Range,
+} from './geometry.ts';
 
 /** The part of a long list that is in view. */
 export interface ListView<Id> {
   readonly ids: readonly Id[];
   /** The place of the first of `ids` in the whole list. */
   readonly first: number;
+  /** Those of `ids` that are not beyond an edge, by their places in the whole list. */
+  readonly onScreen: Range;
   readonly count: number;
   readonly trackStyle: { readonly height: string };
   readonly sliceStyle: { readonly transform: string };
@@ -42,13 +52,15 @@ export function createVirtualList<Id>(options: {
 
   const view = derive(
     [ids, port, rowHeight, headerHeight],
-    (all, { top }): ListView<Id> => {
-      const { first, end, offset } = sliceAt(geometry(), top);
+    (all, { top, height }, row, header): ListView<Id> => {
+      const now = { count: all.length, rowHeight: row, viewport: height - header };
+      const { first, end, offset } = sliceAt(now, top);
       return {
         ids: all.slice(first, end),
         first,
+        onScreen: onScreenAt(now, top),
         count: all.length,
-        trackStyle: { height: `${trackHeight(geometry())}px` },
+        trackStyle: { height: `${trackHeight(now)}px` },
         sliceStyle: { transform: `translateY(${offset}px)` },
       };
     },

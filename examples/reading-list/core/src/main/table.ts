@@ -5,6 +5,7 @@ import type { MainScene } from '../app/scenes.ts';
 import type { Services } from '../app/services.ts';
 import { closest, listen, stopAll, type Behaviour } from '../dom/behaviour.ts';
 import type { WebsiteId } from '../library/index.ts';
+import { createPacedRows } from '../lists/paced-rows.ts';
 import { createVirtualList, type ListView } from '../lists/virtual-list.ts';
 import type { Menus } from '../menus/menus.ts';
 import { createColumns, type Columns } from './columns.ts';
@@ -22,8 +23,11 @@ export interface RowState {
 }
 
 interface TableView extends Pick<ListView<WebsiteId>, 'trackStyle' | 'sliceStyle'> {
-  readonly rows: readonly RowState[];
+  /** A row's `key` passes to another link once it has left the view. */
+  readonly rows: readonly (RowState & { readonly key: number })[];
   readonly rowCount: number;
+  /** Whether some rows are still to be filled in. */
+  readonly busy: boolean;
   /** The element id of the row that the keyboard is on, while it is in view. */
   readonly active: string | undefined;
 }
@@ -57,6 +61,7 @@ export function createTable(services: Services, parts: Parts): Table {
     rowHeight: derive([stacked], (narrow) => (narrow ? 76 : 58)),
     headerHeight: derive([stacked], (narrow) => (narrow ? 0 : 32)),
   });
+  const paced = createPacedRows(list.view, selection.focus);
   let grid: HTMLElement | undefined;
   let saving: ReturnType<typeof setTimeout> | undefined;
   const rowAt = (event: Event): WebsiteId | undefined =>
@@ -120,25 +125,34 @@ export function createTable(services: Services, parts: Parts): Table {
 
   return {
     ...createColumns(services, scene),
-    view: derive([list.view, selection.focus, stacked, selection.ids], (view, focused, narrow) => {
-      const above = narrow ? 0 : 1;
-      return {
-        trackStyle: view.trackStyle,
-        sliceStyle: view.sliceStyle,
-        rowCount: view.count + above,
-        active: focused && view.ids.includes(focused) ? `link-${focused}` : undefined,
-        rows: view.ids.map((id, index) => ({
-          id,
-          position: view.first + index + above + 1,
-          selected: selection.has(id),
-          active: id === focused,
-        })),
-      };
-    }),
+    view: derive(
+      [paced.drawing, selection.focus, stacked, selection.ids],
+      ({ view, rows, busy }, focused, narrow, selected) => {
+        const above = narrow ? 0 : 1;
+        return {
+          trackStyle: view.trackStyle,
+          sliceStyle: view.sliceStyle,
+          rowCount: view.count + above,
+          busy,
+          active: focused && view.ids.includes(focused) ? `link-${focused}` : undefined,
+          rows: rows.map(({ key, id, index }) => ({
+            key,
+            id,
+            position: index + above + 1,
+            selected: selected.length > 1 ? selection.has(id) : id === selected[0],
+            active: id === focused,
+          })),
+        };
+      },
+    ),
     behaviour(element) {
       grid = element;
       return stopAll(
         list.behaviour(element),
+        paced.start({
+          request: (callback) => requestAnimationFrame(callback),
+          isHidden: () => document.hidden,
+        }),
         listen(element, { click, dblclick, keydown, contextmenu, scroll, focus }),
         () => (grid = undefined),
       );

@@ -5,22 +5,18 @@ import { useMain, useT } from '../context.ts';
 import { MenuButton } from '../controls/MenuButton.tsx';
 import { SearchField } from '../controls/SearchField.tsx';
 import { ToolButton } from '../controls/ToolButton.tsx';
+import { LibraryTitle } from './LibraryTitle.tsx';
 import { ToolBar } from './ToolBar.tsx';
 
 /** The list's title, its toolbar, and what narrows it down. */
 export function LibraryHeader(): ReactNode {
   const main = useMain();
   const t = useT();
-  const title = useLive(main.filter.title);
-  const summary = useLive(main.summary);
   const chips = useLive(main.filter.chips);
   const select = useCommand(main.own.select);
   return (
     <div className="library-header">
-      <div className="library-title">
-        <h1 className="clip">{title}</h1>
-        <p aria-live="polite">{summary}</p>
-      </div>
+      <LibraryTitle />
       <ToolBar />
       <div className="library-search">
         <SearchField

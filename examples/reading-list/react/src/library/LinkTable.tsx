@@ -8,7 +8,7 @@ import { LinkRow } from './LinkRow.tsx';
 export function LinkTable(): ReactNode {
   const { table, scene } = useMain();
   const t = useT();
-  const { rows, rowCount, active, trackStyle, sliceStyle } = useLive(table.view);
+  const { rows, rowCount, busy, active, trackStyle, sliceStyle } = useLive(table.view);
   const columns = useLive(table.columns);
   const headers = useLive(table.headers);
   const selecting = useScene(scene, (state) => state.selecting);
@@ -21,6 +21,7 @@ export function LinkTable(): ReactNode {
       aria-label={t('list.label')}
       aria-multiselectable
       aria-rowcount={rowCount}
+      aria-busy={busy}
       aria-activedescendant={active}
       data-selecting={selecting}
     >
@@ -41,8 +42,8 @@ export function LinkTable(): ReactNode {
       )}
       <div className="track" style={trackStyle}>
         <div role="rowgroup" style={sliceStyle}>
-          {rows.map((row) => (
-            <LinkRow key={row.id} {...row} columns={columns} t={t} />
+          {rows.map(({ key, ...row }) => (
+            <LinkRow key={key} {...row} columns={columns} t={t} />
           ))}
         </div>
       </div>

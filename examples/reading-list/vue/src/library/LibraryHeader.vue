@@ -5,22 +5,18 @@ import { useMain, useT } from '../context.ts';
 import MenuButton from '../controls/MenuButton.vue';
 import SearchField from '../controls/SearchField.vue';
 import ToolButton from '../controls/ToolButton.vue';
+import LibraryTitle from './LibraryTitle.vue';
 import ToolBar from './ToolBar.vue';
 
 const main = useMain();
 const t = useT();
-const title = useLive(main.filter.title);
-const summary = useLive(main.summary);
 const chips = useLive(main.filter.chips);
 const select = useCommand(main.own.select);
 </script>
 
 <template>
   <div class="library-header">
-    <div class="library-title">
-      <h1 class="clip">{{ title }}</h1>
-      <p aria-live="polite">{{ summary }}</p>
-    </div>
+    <LibraryTitle />
     <ToolBar />
     <div class="library-search">
       <SearchField

@@ -22,6 +22,7 @@ const selecting = useScene(scene, (state) => state.selecting);
     :aria-label="t('list.label')"
     aria-multiselectable="true"
     :aria-rowcount="view.rowCount"
+    :aria-busy="view.busy"
     :aria-activedescendant="view.active"
     :data-selecting="selecting"
   >
@@ -39,7 +40,16 @@ const selecting = useScene(scene, (state) => state.selecting);
     </div>
     <div class="track" :style="view.trackStyle">
       <div role="rowgroup" :style="view.sliceStyle">
-        <LinkRow v-for="row in view.rows" :key="row.id" v-bind="row" :columns :t />
+        <LinkRow
+          v-for="{ key, id, position, selected, active } in view.rows"
+          :id
+          :key
+          :position
+          :selected
+          :active
+          :columns
+          :t
+        />
       </div>
     </div>
   </div>

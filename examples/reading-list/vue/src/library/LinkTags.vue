@@ -11,6 +11,6 @@ const tags = useLive(() => tagsOf(store, id));
 </script>
 
 <template>
-  <TagName v-for="tag in tags.slice(0, limit)" :id="tag" :key="tag" class="chip" />
+  <TagName v-for="(tag, place) in tags.slice(0, limit)" :id="tag" :key="place" class="chip" />
   <span v-if="tags.length > limit" class="chip more">+{{ tags.length - limit }}</span>
 </template>

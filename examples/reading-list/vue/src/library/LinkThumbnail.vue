@@ -1,4 +1,7 @@
-<!-- A link's picture, or else the first letter of its site. -->
+<!--
+  A link's picture, or else the first letter of its site. Without its key, the image would show the
+  last link's picture until it has loaded its own.
+-->
 <script setup lang="ts">
 import { hueOf, letterOf, siteOf, type Website } from '@dogear/core';
 import { useBlobUrl } from '@keelson/vue-bindings';
@@ -9,7 +12,7 @@ const url = useBlobUrl(useDogear().store, () => link.thumbnail);
 </script>
 
 <template>
-  <img v-if="url" class="thumb" :src="url" alt="" draggable="false" />
+  <img v-if="url" :key="url" class="thumb" :src="url" alt="" draggable="false" />
   <span
     v-else
     class="thumb"
