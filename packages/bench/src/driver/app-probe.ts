@@ -33,11 +33,8 @@ export function installProbe(): void {
     addEventListener(type, () => console.timeStamp('input'), { capture: true, passive: true });
   }
 
-  // A frame ends when it has been drawn, which is after its scroll events and animation callbacks.
-  const { port1, port2 } = new MessageChannel();
-  port1.onmessage = () => {
-    console.timeStamp('frame');
-    requestAnimationFrame(() => port2.postMessage(0));
-  };
-  port2.postMessage(0);
+  // Frames must keep coming while the app is idle, or all its timers would count as one frame.
+  requestAnimationFrame(function again() {
+    requestAnimationFrame(again);
+  });
 }

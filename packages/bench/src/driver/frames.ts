@@ -14,18 +14,24 @@ export interface TraceEvent {
 const SCRIPT = new Set(['FunctionCall', 'v8.callFunction', 'RunMicrotasks', 'EvaluateScript']);
 
 /**
+ * Chromium's last step in drawing a frame. A mark that the page posts would not do: during a
+ * scroll, several frames can be drawn before a message is delivered.
+ */
+const END_OF_FRAME = 'Layerize';
+
+/**
  * For each input, the milliseconds of script in the heaviest frame before the next input. Idle
- * frames therefore cannot thin out a percentile. The page marks each "frame" and each "input".
+ * frames therefore cannot thin out a percentile. The page marks each "input".
  */
 export function scriptPerInput(events: readonly TraceEvent[]): number[] {
   const markOf = (event: TraceEvent): string | undefined =>
     event.name === 'TimeStamp' ? event.args?.data?.message : undefined;
-  const main = events.find((event) => markOf(event) === 'frame');
+  const main = events.find((event) => markOf(event) === 'input');
   const own = events.filter(({ pid, tid }) => pid === main?.pid && tid === main.tid);
   const heaviest: number[] = [];
   let [frame, countedUntil] = [0, 0];
   for (const event of own.sort((a, b) => a.ts - b.ts)) {
-    if (markOf(event) === 'frame') frame = 0;
+    if (event.name === END_OF_FRAME) frame = 0;
     else if (markOf(event) === 'input') heaviest.push(0);
     else if (SCRIPT.has(event.name)) {
       const end = event.ts + (event.dur ?? 0);

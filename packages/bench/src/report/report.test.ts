@@ -71,9 +71,14 @@ test('an input is charged its heaviest frame, and nested script counts once', ()
   const at = (name, ts, dur, tid = 1) => ({ name, pid: 1, tid, ts: ts * 1000, dur: dur * 1000 });
   const mark = (message, ts) => ({ ...at('TimeStamp', ts, 0), args: { data: { message } } });
   const events = [
-    ...[mark('frame', 0), mark('input', 1), at('FunctionCall', 2, 3), at('RunMicrotasks', 4, 2)],
-    ...[at('Paint', 7, 5), at('FunctionCall', 3, 50, 2), mark('frame', 16)],
-    ...[at('FunctionCall', 17, 1), mark('frame', 32), mark('input', 33), mark('frame', 48)],
+    ...[
+      at('Layerize', 0, 0),
+      mark('input', 1),
+      at('FunctionCall', 2, 3),
+      at('RunMicrotasks', 4, 2),
+    ],
+    ...[at('Paint', 7, 5), at('FunctionCall', 3, 50, 2), at('Layerize', 16, 0)],
+    ...[at('FunctionCall', 17, 1), at('Layerize', 32, 0), mark('input', 33), at('Layerize', 48, 0)],
     at('RunMicrotasks', 50, 9),
   ];
   expect(scriptPerInput(events)).toEqual([4, 9]);

@@ -3,7 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { expect, type Page } from '@playwright/test';
 import { build } from 'vite';
 import { installProbe } from '../driver/app-probe.ts';
-import { scriptPerInput, trace } from '../driver/frames.ts';
+import { profiled } from '../driver/cpu-profile.ts';
+import { scriptPerInput, trace, type TraceEvent } from '../driver/frames.ts';
 import type { Tab } from '../driver/tab.ts';
 import { Answers, check } from '../workload/answers.ts';
 import { generateReadingList, type ReadingList } from '../workload/reading-list.ts';
@@ -46,14 +47,17 @@ async function scroll(page: Page, { links }: ReadingList): Promise<void> {
 /** Opens an app, and measures each activity. */
 async function useApp(
   { page, cdp }: Tab,
-  { url, list, sheet, runs }: { url: string; list: ReadingList; sheet: Sheet; runs: number },
+  { runs, profile }: Bench,
+  { url, list, sheet }: { url: string; list: ReadingList; sheet: Sheet },
 ): Promise<void> {
   const answers = new Answers(list);
   const found = TYPED.map((word) => answers.search(word).length);
   const search = page.locator('.library-search').getByRole('searchbox');
 
   async function measure(activity: string, work: () => Promise<void>): Promise<void> {
-    const frames = scriptPerInput(await trace(cdp, work));
+    const traced = (): Promise<TraceEvent[]> => trace(cdp, work);
+    const events = await (profile ? profiled(cdp, `${activity} at ${url}`, traced) : traced());
+    const frames = scriptPerInput(events);
     if (!frames.some((time) => time > 0)) throw new Error(`The trace of ${activity} is empty.`);
     const counts = await page.evaluate(() => {
       const { drawn, loaded } = window.probe;
@@ -96,7 +100,7 @@ async function useApp(
 
 /** Builds both Dogear apps, imports a library into them, and scrolls and searches in each. */
 export async function dogear(bench: Bench): Promise<void> {
-  const { size, site, runs } = bench;
+  const { size, site, profile } = bench;
   const list = generateReadingList(size);
   await onNewDevice(bench, async (device) => {
     const importer = bench.sheet('importer', size);
@@ -113,9 +117,13 @@ export async function dogear(bench: Bench): Promise<void> {
         if (!isImported) throw new Error('There is no library to open, as the import failed.');
         const root = new URL(`../../../../examples/reading-list/${app}`, import.meta.url);
         const outDir = join(site.folder, app);
-        await build({ root: fileURLToPath(root), logLevel: 'error', build: { outDir } });
+        await build({
+          root: fileURLToPath(root),
+          logLevel: 'error',
+          build: { outDir, ...(profile && { minify: false }) },
+        });
         const url = `${site.url}${app}/`;
-        await device.visit((tab) => useApp(tab, { url, list, sheet, runs }));
+        await device.visit((tab) => useApp(tab, bench, { url, list, sheet }));
       });
     }
   });

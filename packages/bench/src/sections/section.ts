@@ -18,6 +18,8 @@ export interface Bench {
   readonly runs: number;
   /** An import that is slower, or below the largest size, runs once. Later runs open that copy. */
   readonly slowImportSeconds: number;
+  /** Whether to print where the time goes. */
+  readonly profile?: boolean;
   readonly site: Site;
   /** A folder on disk that is deleted after the run. */
   readonly scratch: string;
