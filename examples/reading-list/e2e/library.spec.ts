@@ -16,8 +16,13 @@ for (const app of APPS) {
 
     await test.step('only what is in view is drawn', async () => {
       await expect(ui.grid).toHaveAttribute('aria-rowcount', '1501');
+      await expect(ui.grid).toHaveAttribute('aria-busy', 'false');
+      const before = await ui.rows.evaluateAll((rows) => (window.rowsBefore = rows).length);
       await ui.grid.evaluate((grid) => (grid.scrollTop = grid.scrollHeight));
       await expect(ui.row('Essay 1')).toBeInViewport();
+      await expect(ui.grid).toHaveAttribute('aria-busy', 'false');
+      const reused = (rows) => rows.filter((row) => window.rowsBefore.includes(row)).length;
+      expect(await ui.rows.evaluateAll(reused)).toBe(Math.min(before, await ui.rows.count()));
       expect(await ui.rows.count()).toBeLessThan(25);
       expect(await page.getByRole('option').count()).toBeLessThan(35);
       await page.getByLabel('Find a tag').fill('shelf 299');

@@ -295,6 +295,15 @@ describe('the palette', () => {
   });
 });
 
+test('reading a toolbar again does not parse its layout again', () => {
+  const storage = { getItem: () => '{"shown":[],"hidden":[]}', setItem() {}, removeItem() {} };
+  const toolbar = createToolbar({ name: 'main', items: [], storage });
+  const parse = vi.spyOn(JSON, 'parse');
+  expect([toolbar.items.value, toolbar.items.value]).toEqual([[], []]);
+  expect(parse).not.toHaveBeenCalled();
+  parse.mockRestore();
+});
+
 test('a toolbar names a storage of the wrong kind as such, and carries on in memory', () => {
   const onError = vi.fn();
   const items = [openApp().commands.define({ id: 'x', title: 'X', run: vi.fn() })];

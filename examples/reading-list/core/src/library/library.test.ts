@@ -1,4 +1,5 @@
 import { onlineManager } from '@tanstack/query-core';
+import fc from 'fast-check';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openLibrary, tagsOf } from './fixtures/open-library.ts';
 import {
@@ -45,6 +46,19 @@ describe('addresses', () => {
     ['', 'invalid-url'],
   ])('%j is refused as %s', (text, code) => {
     expect(() => normalizeUrl(text)).toThrow(withCode(code));
+  });
+
+  test('an address that looks normal is saved as the URL parser would write it', () => {
+    const of = (...unit) => fc.string({ unit: fc.constantFrom(...unit), maxLength: 4 });
+    const host = of('a', 'a.', 'B', '1', '-', '.', 'xn--', '0x', ':80', '@');
+    const rest = of('a', '/', '.', '..', '%2e', '?', '#', "'", '^', '|', '\\', '@', ':', 'é', ' ');
+    const address = fc.tuple(host, fc.constantFrom('.org/', '.1/', '.org'), rest);
+    const property = fc.property(address, (parts) => {
+      const text = `http://${parts.join('')}`;
+      if (URL.canParse(text)) expect(normalizeUrl(text)).toBe(new URL(text).href);
+      else expect(() => normalizeUrl(text)).toThrow(withCode('invalid-url'));
+    });
+    fc.assert(property, { numRuns: 2000 });
   });
 
   test('addresses are found in prose, without its punctuation', () => {
@@ -172,7 +186,7 @@ describe('merging', () => {
     expect(read).toBe(0);
     website.update(ids[7], { title: 'Edited' });
     await merging.settled();
-    expect(read).toBe(2);
+    expect(read).toBe(1);
   });
 });
 

@@ -98,6 +98,8 @@ export function startMerging(store: Library, options: MergingOptions): Merging {
     for (const ids of inRuns(links, RUN)) {
       await breathe();
       const urls = website.list({ where: { id: { in: ids } } }).map(({ url }) => url);
+      // Counting reads no record, and nearly always shows that there is nothing to merge.
+      if (website.count({ where: { url: { in: urls } } }).value === new Set(urls).size) continue;
       const holders = website.list({ where: { url: { in: urls } } }).map(({ url }) => url);
       for (const url of holders.filter(repeats())) report(mergeLinks(store, url));
     }

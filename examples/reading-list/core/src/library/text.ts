@@ -1,8 +1,11 @@
+const UNCLEAN = /[\0\r\ud800-\udfff]/;
+
 /** Text from outside as it is stored: well-formed, no NUL, lines ended by LF. Empty is `undefined`. */
 export function cleanText(text: string | undefined): string | undefined {
+  if (!text || !UNCLEAN.test(text)) return text || undefined;
   return (
     text
-      ?.replaceAll('\0', '')
+      .replaceAll('\0', '')
       .replace(/\p{Cs}/gu, '\uFFFD')
       .replace(/\r\n?/g, '\n') || undefined
   );

@@ -4,6 +4,9 @@ import { DogearError } from './dogear-error.ts';
 const SCHEME = /^(?!(?:localhost|[^:/.]*\.[^:/]*):\d+(?:[/?#]|$))([a-z][a-z\d+.-]*):/i;
 const BARE_HOST =
   /^(?:localhost|\[[\da-f:.]+\]|(?:\d{1,3}\.){3}\d{1,3}|[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]{0,250}\.\p{L}[\p{L}\p{M}\p{N}-]{1,62})(?::\d+)?(?:[/?#]|$)/iu;
+/** An address that the URL parser would leave as it is: a plain host, and nothing to escape or resolve. */
+const NORMAL =
+  /^https?:\/\/(?:(?!xn--)[a-z\d-]{1,63}\.){1,8}[a-z]{2,63}\/[\w~,+=@:/.-]*(?:\?[\w~,+=@:/.%&-]*)?$/;
 
 /** The scheme that a text starts with, in lower case. */
 export function schemeOf(text: string): string | undefined {
@@ -12,6 +15,8 @@ export function schemeOf(text: string): string | undefined {
 
 /** The normal form of an http or https URL, or `undefined`. One with no scheme gets `https`. */
 export function toWebUrl(text: string): string | undefined {
+  // Most addresses of an import are normal already, and parsing is most of the cost of reading it.
+  if (NORMAL.test(text) && !text.includes('/.')) return text;
   const trimmed = text.trim();
   const bare = schemeOf(trimmed) === undefined;
   if (bare && !BARE_HOST.test(trimmed)) return undefined;

@@ -22,7 +22,8 @@ export interface Draft {
   readonly url: string;
   title?: string;
   notes?: Set<string>;
-  readonly tags: Set<string>;
+  /** A name may repeat. A set for each link would be most of an import's memory. */
+  readonly tags: string[];
   archived: boolean;
   createdAt?: Date;
   updatedAt?: Date;
@@ -99,7 +100,7 @@ export async function addEntries(
     const { url } = checked;
     const draft: Draft = drafts.byUrl.get(url) ?? {
       url,
-      tags: new Set(),
+      tags: [],
       archived: false,
       entries: 0,
     };
@@ -112,7 +113,7 @@ export async function addEntries(
     for (const text of [...(entry.tags ?? []), ...(entry.folders ?? [])]) {
       const name = names.get(text) ?? toTagName(text);
       names.set(text, name);
-      if (name.trim()) draft.tags.add(name);
+      if (name.trim()) draft.tags.push(name);
     }
     const [created, modified] = [readDate(entry.created, order), readDate(entry.modified, order)];
     if (created === 'invalid') drafts.warnings.push(remark('invalid-date', place, entry.created));

@@ -65,6 +65,37 @@ describe('importing', () => {
     ]);
   });
 
+  test('an import into a small library looks up only the addresses that are there', async () => {
+    const store = await openLibrary();
+    const { website } = store.entities;
+    addLink(store, { url: `${A}300` });
+    const list = vi.fn(website.list);
+    const counting = { ...store, entities: { ...store.entities, website: { ...website, list } } };
+    expect(await importFile(counting, manyLinks(600))).toMatchObject({ added: 599, merged: 1 });
+    expect(list.mock.calls).toEqual([[{ where: { url: { in: [`${A}300`] } } }]]);
+  });
+
+  test.each([1, 250])(
+    'an import notices %i links added, one moved and a tag deleted meanwhile',
+    async (count) => {
+      slowClock();
+      const store = await openLibrary();
+      const { website, tag } = store.entities;
+      const moved = website.create({ url: `${A}elsewhere` });
+      const interfere = vi.fn().mockImplementationOnce(() => {
+        for (let n = 0; n < count; n++) website.create({ url: `${A}${598 - n}` });
+        website.update(moved, { url: `${A}599` });
+        tag.delete(tag.ids().value);
+      });
+      const onProgress = ({ phase }) => phase === 'saving' && interfere();
+      const report = await importFile(store, manyLinks(600), { onProgress });
+      expect(report).toMatchObject({ added: 599 - count, merged: count + 1 });
+      const links = await linksIn(store);
+      expect(links).toHaveLength(600);
+      expect(links.find(({ url }) => url === `${A}599`).tags).toEqual(['t4']);
+    },
+  );
+
   test.each(['reading', 'saving'])(
     'a cancel from another task while %s leaves no trace',
     async (when) => {

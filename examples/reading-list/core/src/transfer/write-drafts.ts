@@ -3,10 +3,11 @@ import { inRuns, type Breathe } from '../library/slices.ts';
 import { joinNotes } from '../library/text.ts';
 import type { Draft } from './drafts.ts';
 import type { ImportReport } from './report.ts';
+import { watchSavedLinks, type SavedLinks } from './saved-links.ts';
 
 const RUN = 50;
 const SHORTEST_SLICE = 12;
-const LONGEST_SLICE = 60;
+const LONGEST_SLICE = 24;
 
 type Counts = { -readonly [K in 'added' | 'merged' | 'unchanged']: ImportReport[K] };
 
@@ -17,19 +18,27 @@ export interface WriteOptions {
   readonly onProgress: (links: number) => void;
 }
 
+/** What one import keeps from run to run. */
+interface Progress {
+  readonly savedLinks: SavedLinks;
+  readonly tagIds: Map<string, TagId>;
+  readonly counts: Counts;
+}
+
 function noteOf({ notes }: Draft): string | undefined {
   return notes && [...notes].join('\n\n');
 }
 
 /** Makes the function that writes one run of drafts and counts the outcomes. */
-function runWriter(store: Library, counts: Counts): (run: readonly Draft[]) => void {
+function runWriter(
+  store: Library,
+  { savedLinks, tagIds, counts }: Progress,
+): (run: readonly Draft[]) => void {
   const { website, tag } = store.entities;
-  const tagIds = new Map<string, TagId>();
 
   function tagIdOf(name: string): TagId {
     const known = tagIds.get(name);
-    // Between two slices, the user or another tab may have deleted it.
-    if (known && tag.get(known)) return known;
+    if (known) return known;
     const id = tag.list({ where: { name }, limit: 1 })[0]?.id ?? tag.create({ name });
     tagIds.set(name, id);
     return id;
@@ -38,7 +47,8 @@ function runWriter(store: Library, counts: Counts): (run: readonly Draft[]) => v
   function add(draft: Draft): void {
     const { url, title, archived, createdAt, updatedAt = createdAt } = draft;
     const id = website.create({ url, title, note: noteOf(draft), archived, createdAt, updatedAt });
-    if (draft.tags.size > 0) website.link(id, 'tags', [...draft.tags].map(tagIdOf));
+    savedLinks.created(id);
+    if (draft.tags.length > 0) website.link(id, 'tags', draft.tags.map(tagIdOf));
     counts.added++;
     counts.merged += draft.entries - 1;
   }
@@ -46,11 +56,11 @@ function runWriter(store: Library, counts: Counts): (run: readonly Draft[]) => v
   /** Only adds to a saved link: its title, its date and its archived state are the user's. */
   function merge(draft: Draft, saved: Website): void {
     const has = new Set(
-      draft.tags.size > 0
+      draft.tags.length > 0
         ? tag.list({ where: { websites: { has: saved.id } } }).map(({ name }) => name)
         : [],
     );
-    const tags = [...draft.tags].filter((name) => !has.has(name));
+    const tags = draft.tags.filter((name) => !has.has(name));
     const note = joinNotes(saved.note, noteOf(draft));
     const patch = {
       ...(draft.title && !saved.title && { title: draft.title }),
@@ -63,8 +73,7 @@ function runWriter(store: Library, counts: Counts): (run: readonly Draft[]) => v
   }
 
   return (run) => {
-    const known = website.list({ where: { url: { in: run.map(({ url }) => url) } } });
-    const byUrl = new Map(known.map((link) => [link.url, link]));
+    const byUrl = savedLinks.find(run.map(({ url }) => url));
     for (const draft of run) {
       const saved = byUrl.get(draft.url);
       if (saved) merge(draft, saved);
@@ -80,7 +89,13 @@ export async function writeDrafts(
   { label, breathe, onProgress }: WriteOptions,
 ): Promise<Counts> {
   const counts = { added: 0, merged: 0, unchanged: 0 };
-  const write = runWriter(store, counts);
+  const savedLinks = watchSavedLinks(store);
+  const tagIds = new Map<string, TagId>();
+  const write = runWriter(store, { savedLinks, tagIds, counts });
+  // Between two slices, the user or another tab may delete a tag.
+  const unwatchTags = store.entities.tag.watch(({ deleted }) => {
+    if (deleted.length > 0) tagIds.clear();
+  });
   const group = store.createUndoGroup({ label });
   const runs = inRuns(drafts, RUN);
   let written = 0;
@@ -107,6 +122,9 @@ export async function writeDrafts(
   } catch (error) {
     group.revert();
     throw error;
+  } finally {
+    savedLinks.close();
+    unwatchTags();
   }
   return counts;
 }
