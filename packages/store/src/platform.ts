@@ -10,16 +10,16 @@ export interface Platform {
   pause(): Promise<void>;
   /**
    * Calls `callback` when the page has nothing to do, and returns how to cancel that. `hasTime` says
-   * whether there is room for more than a moment's work. Without it, timers are used.
+   * whether the page can spare a few more milliseconds. Without it, timers are used.
    */
   whenIdle?: ((callback: (hasTime: () => boolean) => void) => () => void) | undefined;
 }
 
-/** An idle period that is longer than this many milliseconds is not the gap between two frames. */
-const FRAME = 17;
+/** The milliseconds of an idle period that are left unused, as the last slice may run over. */
+const MARGIN = 5;
 
 function whenIdle(callback: (hasTime: () => boolean) => void): () => void {
-  const handle = requestIdleCallback((period) => callback(() => period.timeRemaining() > FRAME));
+  const handle = requestIdleCallback((period) => callback(() => period.timeRemaining() > MARGIN));
   return () => cancelIdleCallback(handle);
 }
 

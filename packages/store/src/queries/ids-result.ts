@@ -46,7 +46,9 @@ export class IdsResult implements Result<Ids> {
     if (plan.offset > FARTHEST_OFFSET) return Object.freeze(this.database.ids(plan));
     this.held = this.database.ids({ ...plan, offset: 0, limit: capacity });
     this.isWhole = this.held.length < capacity;
-    return this.window();
+    // Most lists are never patched, and so need no copy.
+    const isAll = plan.offset === 0 && this.held.length <= plan.limit;
+    return isAll ? Object.freeze(this.held) : this.window();
   }
 
   patch(value: Ids, changes: readonly RecordChange[]): Ids {
@@ -64,6 +66,7 @@ export class IdsResult implements Result<Ids> {
     if (leaving.size === 0 && entering.length === 0) return value;
     if (plan.offset > FARTHEST_OFFSET) return this.run();
 
+    if (Object.isFrozen(this.held)) this.held = [...this.held];
     this.remove(leaving);
     const isPatched =
       this.insert(entering) && (this.isWhole || this.held.length >= plan.offset + plan.limit);

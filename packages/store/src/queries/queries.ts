@@ -15,6 +15,8 @@ import { WeakCache } from './weak-cache.ts';
 /** The live queries of one store. Equal queries are one query. */
 export class Queries implements QueryHost {
   isClosed = false;
+  /** How often a live value was asked for. */
+  asked = 0;
   readonly cache = new WeakCache();
   readonly unsettled = new Set<Watcher>();
   readonly owners = new WeakMap<object, Watcher>();
@@ -101,6 +103,7 @@ export class Queries implements QueryHost {
   }
 
   private shared<T>(key: string, make: () => Result<T>): Live<T> {
+    this.asked++;
     return this.cache.get(key, () => new LiveQuery(this, make())).live;
   }
 

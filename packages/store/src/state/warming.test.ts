@@ -20,12 +20,14 @@ test('search is prepared in slices once writing rests, and that comes to an end'
   expect([book.count({ search: 'cafe' }).value, timers.size]).toEqual([1100, 0]);
 });
 
-test('between two frames it does one slice, and in a long idle period as many as fit', async () => {
+test('it does as many slices as an idle period has time for, and none while records are asked for', async () => {
   let due;
   const wait = (callback) => ((due = callback), () => (due = undefined));
   const { controller, during } = counting(controllers[0][1]);
   const { store, book } = await open({ controller, platform: { setTimer: wait, whenIdle: wait } });
   store.transaction(() => Array.from({ length: 1500 }, () => book.create({ title: 'Café' })));
   const slicesWith = (spare) => during(() => due(() => spare-- > 0)).warm;
-  expect([0, 0, 2, 100].map(slicesWith)).toEqual([1, 1, 3, 3]);
+  expect([0, 0, 2].map(slicesWith)).toEqual([1, 1, 3]);
+  book.one('scrolled into view');
+  expect([100, 100].map(slicesWith)).toEqual([undefined, 3]);
 });

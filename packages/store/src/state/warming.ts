@@ -1,12 +1,12 @@
 import type { Platform } from '../platform.ts';
 import type { TrackedDatabase } from './tracked-database.ts';
 
-/** How long the data must be left alone before warming goes on, in milliseconds. */
-const REST = 250;
+/** How long nothing must be written or asked for, before warming goes on, in milliseconds. */
+const REST = 150;
 /** Fewer edits than this leave too little to prepare to be worth a timer. */
 const MANY_EDITS = 1000;
 
-/** Lets a controller prepare for later queries, a slice at a time, while nothing is written. */
+/** Lets a controller prepare for later queries, a slice at a time, while the store is not in use. */
 export class Warming {
   private cancel: (() => void) | undefined;
   private edits = 0;
@@ -14,6 +14,8 @@ export class Warming {
   constructor(
     private readonly tracked: TrackedDatabase,
     private readonly platform: Platform,
+    /** Its count rises while someone scrolls or types, whose frames have no time to spare. */
+    private readonly queries: { readonly asked: number },
   ) {
     tracked.onEnd = (edits) => {
       this.edits += edits;
@@ -36,10 +38,11 @@ export class Warming {
     const { platform, tracked } = this;
     const { database, revisions } = tracked;
     if (!database.warm) return;
-    const seen = revisions.join();
+    const use = (): string => [this.queries.asked, ...revisions].join();
+    const seen = use();
     this.cancel = wait((hasTime) => {
       this.cancel = undefined;
-      if (revisions.join() !== seen) return this.start();
+      if (use() !== seen) return this.start();
       do if (!database.warm?.()) return;
       while (hasTime?.());
       this.schedule((step) => platform.whenIdle?.(step) ?? platform.setTimer(step, 0));

@@ -29,7 +29,7 @@ export function createContents(
   const queries = new Queries(state.tracked, notifier, onError);
   const history = new History(undoLimit, { notifier, onError });
   const transactions = new Transactions(state, queries, history, now);
-  const warming = new Warming(state.tracked, platform);
+  const warming = new Warming(state.tracked, platform, queries);
   const { failures } = state.records;
   let isLoaded = false;
 

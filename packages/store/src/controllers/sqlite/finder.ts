@@ -25,17 +25,12 @@ function fewFlagged(flags: Uint8Array): number[] | undefined {
   return numbers;
 }
 
-/** Where in a list the first `most` flagged row numbers are. */
-function flaggedPlaces(numbers: readonly number[], flags: Uint8Array, most: number): Int32Array {
-  const { length } = numbers;
-  const room = Math.min(most, length);
-  const places = new Int32Array(room);
+/** How many of some row numbers are flagged, counting up to `most`. */
+function countFlagged(numbers: readonly number[], flags: Uint8Array, most = Infinity): number {
   let count = 0;
-  for (let at = 0; at < length && count < room; at++) {
-    places[count] = at;
+  for (let at = 0; at < numbers.length && count < most; at++)
     count += flags[numbers[at] as number] as number;
-  }
-  return places.subarray(0, count);
+  return count;
 }
 
 /** Answers the queries on one table. An answer is `undefined` when SQL cannot say the filter. */
@@ -72,7 +67,7 @@ export class Finder {
     if (!way) return undefined;
     if ('sql' in way)
       return Number(this.connection.first(`SELECT count(*) FROM (${way.sql})`, way.values)?.[0]);
-    return flaggedPlaces(way.numbers, this.search.find(filter.search), Infinity).length;
+    return countFlagged(way.numbers, this.search.find(filter.search));
   }
 
   /** The rows of a query such as "the tags of this link", which every row of a list may ask. */
@@ -100,11 +95,15 @@ export class Finder {
 
   private searched({ numbers, ids }: WholeList, { search, offset, limit }: Plan): string[] {
     const flags = this.search.find(search);
-    const places = flaggedPlaces(numbers, flags, offset + limit).subarray(offset);
-    const found = new Array<string>(places.length);
-    for (let at = 0; at < places.length; at++) {
-      const place = places[at] as number;
-      found[at] = ids ? (ids[place] as string) : this.search.idOf(numbers[place] as number);
+    // Counting first costs less than the fresh memory of an array that grows.
+    const length = Math.max(countFlagged(numbers, flags, offset + limit) - offset, 0);
+    if (length === 0) return [];
+    const found = new Array<string>(length);
+    for (let at = 0, place = -offset; place < length; at++) {
+      const n = numbers[at] as number;
+      if (flags[n] === 0) continue;
+      if (place >= 0) found[place] = ids ? (ids[at] as string) : this.search.idOf(n);
+      place++;
     }
     return found;
   }

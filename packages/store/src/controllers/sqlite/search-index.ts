@@ -19,20 +19,6 @@ function implies(narrower: readonly string[], wider: readonly string[]): boolean
   return wider.every((part) => narrower.some((word) => word.includes(part)));
 }
 
-function sift(segments: readonly Segment[], flags: Uint8Array, word: string): Uint8Array {
-  const found = new Uint8Array(flags.length);
-  const patterns = new Map<Dictionary, Pattern>();
-  segments.forEach((segment, index) => {
-    const [start, end] = [index * SEGMENT, (index + 1) * SEGMENT];
-    const among = flags.subarray(start, end);
-    if (!among.includes(1)) return;
-    const pattern = patterns.get(segment.dictionary) ?? patternOf(word, segment.dictionary);
-    patterns.set(segment.dictionary, pattern);
-    segment.sift(pattern, among, found.subarray(start, end));
-  });
-  return found;
-}
-
 /**
  * Substring search. A word is looked for among the distinct tokens, and then the rows are scanned
  * for those: over ten times faster than a scan in SQL.
@@ -42,6 +28,8 @@ export class SearchIndex {
   private dictionary: Dictionary | undefined;
   /** The latest searches, each narrower than the one before. */
   private steps: Step[] = [];
+  /** The flags of earlier steps. Fresh memory is slow to touch. */
+  private readonly spare: Uint8Array[] = [];
 
   constructor(
     private readonly connection: Connection,
@@ -66,15 +54,23 @@ export class SearchIndex {
     return false;
   }
 
-  /** 1 at the number of each visible row that holds all the words, of which there is at least one. */
+  /**
+   * 1 at the number of each visible row that holds all the words, of which there is at least one.
+   * The array holds until the next call.
+   */
   find(words: readonly string[]): Uint8Array {
-    this.steps = this.steps.filter((step) => implies(words, step.words)).slice(-MOST_STEPS);
-    const last = this.steps.at(-1);
+    const kept = this.steps.filter((step) => implies(words, step.words)).slice(-MOST_STEPS);
+    for (const step of this.steps) if (!kept.includes(step)) this.spare.push(step.flags);
+    this.steps = kept;
+    const last = kept.at(-1);
     if (last && implies(last.words, words)) return last.flags;
     // Reading adds to the dictionary, so it comes before any word is looked up there.
-    const segments = Array.from({ length: this.count }, (_, index) => this.segment(index));
-    let flags = last?.flags ?? new Uint8Array(segments.length * SEGMENT).fill(1);
-    for (const word of words) if (!last?.words.includes(word)) flags = sift(segments, flags, word);
+    for (let index = 0; index < this.count; index++) this.segment(index);
+    const flags = this.takeFlags();
+    if (last) flags.set(last.flags);
+    else flags.fill(1);
+    for (const word of words)
+      if (!last?.words.includes(word) && flags.includes(1)) this.sift(flags, word);
     this.steps.push({ words, flags });
     return flags;
   }
@@ -86,6 +82,22 @@ export class SearchIndex {
 
   private get count(): number {
     return Math.floor(this.table.lastNumber / SEGMENT) + 1;
+  }
+
+  private takeFlags(): Uint8Array {
+    const spare = this.spare.pop();
+    const length = this.count * SEGMENT;
+    return spare?.length === length ? spare : new Uint8Array(length);
+  }
+
+  private sift(flags: Uint8Array, word: string): void {
+    const patterns = new Map<Dictionary, Pattern>();
+    for (let index = 0; index < this.count; index++) {
+      const segment = this.segment(index);
+      const { dictionary } = segment;
+      if (!patterns.has(dictionary)) patterns.set(dictionary, patternOf(word, dictionary));
+      segment.sift(patterns.get(dictionary) as Pattern, flags, index * SEGMENT);
+    }
   }
 
   private segment(index: number): Segment {

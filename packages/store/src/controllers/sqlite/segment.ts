@@ -4,8 +4,10 @@ import { tokensOf, type Dictionary } from './dictionary.ts';
 /** Row numbers per segment. A write makes only its own segment stale. */
 export const SEGMENT = 256;
 
-/** For up to this many tokens, the engine's own search for each beats one pass in script. */
-const FEW_TOKENS = 12;
+/** The engine searches a segment for one token in the time that script walks this many rows. */
+const SEEK_COST = 20;
+/** The flag of a row that was found, until its segment has been sifted. */
+const FOUND = 2;
 /** A call takes only so many arguments. */
 const MOST_ARGUMENTS = 8192;
 
@@ -105,36 +107,40 @@ export class Segment {
     return this.ids.slice(this.idStarts[place], this.idStarts[place + 1]);
   }
 
-  /** Sets 1 in `found` for the places that have it in `among`, and whose text holds a pattern. */
-  sift(pattern: Pattern, among: Uint8Array, found: Uint8Array): void {
-    if (pattern.firsts.length <= FEW_TOKENS) this.seek(pattern, among, found);
-    else this.walk(pattern, among, found);
+  /** Clears the flags of its rows that do not hold a pattern. Its first row's flag is at `base`. */
+  sift(pattern: Pattern, flags: Uint8Array, base: number): void {
+    let flagged = 0;
+    for (let at = base; at < base + SEGMENT; at++) flagged += flags[at] as number;
+    if (flagged === 0) return;
     for (const [place, text] of this.plain ?? [])
-      if (among[place] === 1 && text.includes(pattern.word)) found[place] = 1;
+      if (flags[base + place] === 1 && text.includes(pattern.word)) flags[base + place] = FOUND;
+    if (pattern.firsts.length * SEEK_COST < flagged) this.seek(pattern, flags, base);
+    else this.walk(pattern, flags, base);
+    for (let at = base; at < base + SEGMENT; at++) flags[at] = (flags[at] as number) >> 1;
   }
 
-  private seek(pattern: Pattern, among: Uint8Array, found: Uint8Array): void {
+  private seek(pattern: Pattern, flags: Uint8Array, base: number): void {
     const { tokens, starts } = this;
     for (const token of pattern.firsts) {
       const unit = String.fromCharCode(token);
       let place = 0;
       for (let at = tokens.indexOf(unit); at >= 0; at = tokens.indexOf(unit, at + 1)) {
         while ((starts[place + 1] as number) <= at) place++;
-        if (among[place] === 1 && this.goesOn(at, starts[place + 1] as number, pattern))
-          found[place] = 1;
+        if (flags[base + place] === 1 && this.goesOn(at, starts[place + 1] as number, pattern))
+          flags[base + place] = FOUND;
       }
     }
   }
 
-  private walk(pattern: Pattern, among: Uint8Array, found: Uint8Array): void {
+  private walk(pattern: Pattern, flags: Uint8Array, base: number): void {
     const { tokens, starts } = this;
     const { first, last } = pattern;
     for (let place = 0; place < SEGMENT; place++) {
-      if (among[place] === 0) continue;
+      if (flags[base + place] !== 1) continue;
       for (let at = starts[place] as number, end = starts[place + 1] as number; at < end; at++) {
         if (first[tokens.charCodeAt(at)] === 0) continue;
         if (last && !this.goesOn(at, end, pattern)) continue;
-        found[place] = 1;
+        flags[base + place] = FOUND;
         break;
       }
     }
