@@ -86,6 +86,8 @@ async function useApp(
   await page.waitForTimeout(500);
   // The runs share a page, so that they also meet what an app does a while after it starts.
   for (let run = 0; run < runs; run++) {
+    // The store keeps the last run's records and searches until they are collected.
+    if (run > 0) await cdp.send('HeapProfiler.collectGarbage');
     await page.getByRole('grid').hover();
     await measure('scrolling', () => scroll(page, list));
     await search.focus();
