@@ -90,6 +90,18 @@ export class Device {
     if (disk.wipes === wipesBefore) checkHolds(store, owedBefore, `a new tab of ${this.name}`);
 
     const fetch = this.network.reachedFrom(life, () => online.value);
+    /** Whatever a first download has shown so far must be whole transactions. */
+    function pause(): Promise<void> {
+      if (tab.sync?.status.value.progress?.direction === 'down') {
+        world.note('pause in a first download');
+        try {
+          receiptsIn(store);
+        } catch (violation) {
+          world.violations.push(violation);
+        }
+      }
+      return platform.pause();
+    }
     const tab: Tab = {
       device: this,
       life,
@@ -102,7 +114,7 @@ export class Device {
           stream: world.random() < 0.5,
           pollInterval: 4000,
           onError: this.tolerate,
-          platform: { ...platform, fetch, online, watchFocus: () => () => {} },
+          platform: { ...platform, pause, fetch, online, watchFocus: () => () => {} },
         })),
       async acknowledge(save) {
         const [wipes, seen] = [wipesNoticed, receiptsIn(store)];

@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import './small-slices.ts';
 import { warmUp } from './device.ts';
 import { digestAtOnce, simulate } from './simulate.ts';
 
@@ -10,7 +11,7 @@ const PER_TEST = 8;
 const HAZARDS = [
   ...['dropped request', 'dropped reply', 'repeated request', 'overtaken message', 'cut reply'],
   ...['failed storage step', 'save that failed late', 'kill in a storage step', 'lost nudge'],
-  ...['skew a clock', 'freeze', 'trim', 'acknowledged flush'],
+  ...['skew a clock', 'freeze', 'trim', 'acknowledged flush', 'pause in a first download'],
 ];
 const met = new Set<string>();
 

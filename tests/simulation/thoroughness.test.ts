@@ -1,4 +1,5 @@
 import { afterEach, beforeAll, expect, test, vi } from 'vitest';
+import './small-slices.ts';
 import { warmUp } from './device.ts';
 import { digestAtOnce, simulate, type SimulationOptions } from './simulate.ts';
 

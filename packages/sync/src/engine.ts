@@ -11,7 +11,7 @@ import { systemPlatform } from './platform.ts';
 import { createCursors, CURSOR_NOTE } from './rounds/cursor.ts';
 import { createRounds } from './rounds/rounds.ts';
 import { createStatusBoard } from './status.ts';
-import type { Sync, SyncOptions } from './sync.ts';
+import type { Sync, SyncOptions, SyncProgress } from './sync.ts';
 import { LEASE_NOTE, startLease } from './tabs/lease.ts';
 import { createTally, type Count } from './tally.ts';
 
@@ -32,7 +32,7 @@ export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
     cursors,
     transport,
     platform,
-    working: (progress) => !ended && board.set({ working: true, progress }),
+    working: showWork,
   });
   const tally = createTally(cursors, replica.writes, counted);
   const roundJob = createJob({ queries, name: 'round', platform, run: runRound });
@@ -44,6 +44,18 @@ export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
   let inRound = false;
   let stopping: Promise<void> | undefined;
   let cancelPoll: (() => void) | undefined;
+
+  function showWork(progress?: SyncProgress): void {
+    if (ended) return;
+    const hasMoved = progress?.done !== board.facts().progress?.done;
+    board.set({ working: true, progress });
+    if (hasMoved && isDownloading()) recount();
+  }
+
+  /** A first download saves hundreds of slices, so it counts when its progress moves, not after each. */
+  function isDownloading(): boolean {
+    return inRound && board.facts().progress?.direction === 'down';
+  }
 
   function pullSoon(): void {
     rounds.owePull();
@@ -147,7 +159,7 @@ export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
 
   function onEvent(event: ReplicaEvent): void {
     if (event.kind === 'closed') void stop();
-    else if (event.kind === 'journal') recount();
+    else if (event.kind === 'journal') void (isDownloading() || recount());
     else if (event.name === LEASE_NOTE) lease.changed();
     // A round counts when it ends, so only one that shows its progress needs a count before.
     else if (event.name === CURSOR_NOTE && (!inRound || board.facts().working)) recount();

@@ -18,9 +18,20 @@ export interface SyncPlatform {
   watchFocus(callback: () => void): () => void;
 }
 
+const LARGE_BODY = 64 * 1024;
+
+/** Chromium can hold a page for tens of milliseconds over a large body of bytes, but not a `Blob`. */
+async function fetchWithoutBlocking(url: string, init: RequestInit): Promise<Response> {
+  const { body } = init;
+  const isLarge = body instanceof Uint8Array && body.length > LARGE_BODY;
+  // React Native has no page, and cannot make a `Blob` of bytes.
+  if (!isLarge || !('document' in globalThis)) return fetch(url, init);
+  return fetch(url, { ...init, body: await new Response(body).blob() });
+}
+
 export function systemPlatform(): SyncPlatform {
   return {
-    fetch: (url, init) => fetch(url, init),
+    fetch: fetchWithoutBlocking,
     now: () => Date.now(),
     random: () => (crypto.getRandomValues(new Uint32Array(1))[0] as number) / 2 ** 32,
     setTimer(callback, milliseconds) {

@@ -5,7 +5,10 @@ import type { SyncPlatform } from './platform.ts';
 /** How far a transfer of several requests has come. */
 export interface SyncProgress {
   readonly direction: 'up' | 'down';
-  /** Bytes or blobs on the way up; records and links on the way down. */
+  /**
+   * Bytes or blobs on the way up; records and links on the way down. In a first sync, one that has
+   * arrived counts as a half until it is merged.
+   */
   readonly done: number;
   readonly total: number;
 }

@@ -2,7 +2,7 @@ import { hasCode } from '../failures.ts';
 import { randomId, type SyncPlatform } from '../platform.ts';
 import { decodeReceipt } from '../protocol/decode.ts';
 import type { Receipt } from '../protocol/messages.ts';
-import { sameBytes, type Bytes } from './bytes.ts';
+import { joinBytes, partsOf, sameBytes, sizeOf, type Bytes } from './bytes.ts';
 import type { Call, Transport } from './transport.ts';
 
 /** Under the megabyte at which common proxies refuse a request. */
@@ -10,32 +10,44 @@ export const PART_BYTES = 768 * 1024;
 
 /** Sends a push or a blob, in parts when it is large. The server acts only on the whole. */
 export type Uploader = (
-  call: Call & { body: Bytes },
-  onProgress: (sentBytes: number) => void,
+  call: Omit<Call, 'body'> & { chunks: readonly Bytes[] },
+  onProgress: (sentBytes: number, total: number) => void,
 ) => Promise<Receipt>;
 
 export function createUploader(transport: Transport, platform: SyncPlatform): Uploader {
   // Kept after a failure, so that a poor connection need not start again from the first byte.
-  let unfinished: { id: string; body: Bytes; sent: number } | undefined;
+  let unfinished: { id: string; chunks: readonly Bytes[]; sent: number } | undefined;
 
-  const upload: Uploader = async (call, onProgress) => {
-    const { body, ...bare } = call;
-    if (body.length <= PART_BYTES) return transport(call, decodeReceipt);
-    if (!unfinished || !sameBytes(unfinished.body, body)) {
-      unfinished = { id: randomId(platform), body, sent: 0 };
+  async function isSame(some: readonly Bytes[], others: readonly Bytes[]): Promise<boolean> {
+    if (sizeOf(some) !== sizeOf(others)) return false;
+    const otherParts = partsOf(others, PART_BYTES);
+    for (const part of partsOf(some, PART_BYTES)) {
+      if (!sameBytes(part, otherParts.next().value as Bytes)) return false;
+      await platform.pause();
     }
-    const current = unfinished;
+    return true;
+  }
+
+  const upload: Uploader = async ({ chunks, ...call }, onProgress) => {
+    const size = sizeOf(chunks);
+    if (size <= PART_BYTES) return transport({ ...call, body: joinBytes(chunks) }, decodeReceipt);
+    const resumed = unfinished && (await isSame(unfinished.chunks, chunks)) && unfinished;
+    const current = (unfinished = resumed || { id: randomId(platform), chunks, sent: 0 });
     try {
-      while (current.sent < body.length) {
-        onProgress(current.sent);
-        const part = body.subarray(current.sent, current.sent + PART_BYTES);
-        const path = `uploads/${current.id}/${current.sent}?size=${body.length}`;
-        await transport({ ...bare, method: 'PUT', path, body: part }, () => {});
-        current.sent += part.length;
+      let start = 0;
+      for (const body of partsOf(chunks, PART_BYTES)) {
+        if (start < current.sent) await platform.pause();
+        else {
+          onProgress(start, size);
+          const path = `uploads/${current.id}/${start}?size=${size}`;
+          await transport({ ...call, method: 'PUT', path, body }, () => {});
+          current.sent += body.length;
+        }
+        start += body.length;
       }
-      onProgress(current.sent);
-      const path = `${call.path}?upload=${current.id}&size=${body.length}`;
-      const receipt = await transport({ ...bare, path, weight: body.length }, decodeReceipt);
+      onProgress(size, size);
+      const path = `${call.path}?upload=${current.id}&size=${size}`;
+      const receipt = await transport({ ...call, path, weight: size }, decodeReceipt);
       unfinished = undefined;
       return receipt;
     } catch (error) {

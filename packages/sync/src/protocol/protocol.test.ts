@@ -129,8 +129,8 @@ it('finds the lines of a stream wherever its chunks are cut', () => {
 });
 
 it('halves a push down to single writes, and loses none', () => {
-  const smallest = (some: ChangeSet[]): ChangeSet[] => halve(some)?.flatMap(smallest) ?? some;
-  const items = smallest([changeSet]).flatMap(({ changes }) =>
+  const smallest = (one: ChangeSet): ChangeSet[] => halve(one)?.flatMap(smallest) ?? [one];
+  const items = smallest(changeSet).flatMap(({ changes }) =>
     changes.map((one) => ('ids' in one ? one.ids : 'pairs' in one ? one.pairs : one.records)),
   );
   expect(items).toEqual([

@@ -1,5 +1,5 @@
 import { KeelsonError } from '@keelson/errors';
-import { blobRefsIn, type ChangeSet } from '@keelson/store/changes';
+import type { ChangeSet } from '@keelson/store/changes';
 import { hasCode } from '../failures.ts';
 import { encodeJson, type Bytes } from '../network/bytes.ts';
 import type { Uploader } from '../network/uploader.ts';
@@ -7,7 +7,7 @@ import { decodeHashes } from '../protocol/decode.ts';
 import { PROTOCOL_LIMITS, type Point, type Receipt } from '../protocol/messages.ts';
 import type { RoundContext } from './context.ts';
 import type { Cursor } from './cursor.ts';
-import { halve } from './halve.ts';
+import { bodyOf, halvePieces, unpack, type Parcel } from './parcel.ts';
 
 /** Where a device stands after a delivery. */
 export interface Delivered {
@@ -17,26 +17,16 @@ export interface Delivered {
   readonly refused: KeelsonError | undefined;
 }
 
-function describeWrite([changeSet]: readonly ChangeSet[]): string {
-  const change = changeSet?.changes[0];
+function describeWrite({ changes: [change] }: ChangeSet): string {
   const record = change && 'records' in change && change.records[0];
   if (!record) return 'A change';
   return `The field "${Object.keys(record[1]).join()}" of ${change.entity} "${record[0]}"`;
 }
 
-function encodePush(changeSets: readonly ChangeSet[]): Bytes {
-  try {
-    return encodeJson({ changeSets });
-  } catch (cause) {
-    if (!(cause instanceof RangeError)) throw cause;
-    throw new KeelsonError('sync-too-large', 'The push is longer than a string can be.', { cause });
-  }
-}
-
 /** Sends change sets after their blobs, so that no device meets a reference without its bytes. */
 export async function deliver(
   context: RoundContext & { upload: Uploader },
-  changeSets: readonly ChangeSet[],
+  parcel: Parcel,
   cursor: Cursor,
   signal: AbortSignal,
 ): Promise<Delivered> {
@@ -70,11 +60,11 @@ export async function deliver(
         // Only another device has these bytes, and it is the one to send them.
         if (!body) continue;
         if (missing.length > 1) working({ direction: 'up', done, total: missing.length });
-        const onProgress = (sent: number): void => {
-          if (missing.length === 1) working({ direction: 'up', done: sent, total: body.length });
+        const onProgress = (sent: number, total: number): void => {
+          if (missing.length === 1) working({ direction: 'up', done: sent, total });
         };
-        const path = `blobs/${hash}`;
-        acknowledge(await upload({ method: 'PUT', path, standing, body, signal }, onProgress));
+        const call = { method: 'PUT', path: `blobs/${hash}`, standing, signal } as const;
+        acknowledge(await upload({ ...call, chunks: [body] }, onProgress));
       } catch (error) {
         if (!hasCode(error, 'sync-too-large', 'storage-damaged')) throw error;
         passOver(`The blob ${hash}`, error);
@@ -82,26 +72,22 @@ export async function deliver(
     }
   }
 
-  async function sendChanges(some: readonly ChangeSet[]): Promise<void> {
+  async function sendChanges(pieces: readonly Bytes[]): Promise<void> {
     try {
-      const body = encodePush(some);
       const receipt = await upload(
-        { method: 'POST', path: 'push', standing, body, signal },
-        (done) => working({ direction: 'up', done, total: body.length }),
+        { method: 'POST', path: 'push', standing, chunks: bodyOf(pieces), signal },
+        (done, total) => working({ direction: 'up', done, total }),
       );
       acknowledge(receipt);
     } catch (error) {
       if (!hasCode(error, 'sync-too-large')) throw error;
-      const halves = halve(some);
-      if (!halves) return passOver(describeWrite(some), error);
+      const halves = halvePieces(pieces);
+      if (!halves) return passOver(describeWrite(unpack(pieces[0] as Bytes)), error);
       for (const half of halves) await sendChanges(half);
     }
   }
 
-  const hashes = new Set<string>();
-  for (const changeSet of changeSets)
-    for (const { hash } of blobRefsIn(changeSet)) hashes.add(hash);
-  await sendBlobs([...hashes]);
-  if (changeSets.length > 0) await sendChanges(changeSets);
+  await sendBlobs([...parcel.hashes]);
+  if (parcel.pieces.length > 0) await sendChanges(parcel.pieces);
   return { seen: standing.seen, since, refused };
 }

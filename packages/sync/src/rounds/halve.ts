@@ -18,14 +18,9 @@ function halveChange(change: Change): Change[] | undefined {
   }));
 }
 
-/**
- * Cuts a push in two that merge to the same, between change sets while there are several.
- * `undefined` means that it is down to one write.
- */
-export function halve(changeSets: readonly ChangeSet[]): ChangeSet[][] | undefined {
-  const [only, another] = changeSets;
-  if (!only || another) return cut(changeSets, (half) => half);
-  const [change, next] = only.changes;
-  if (!change || next) return cut(only.changes, (changes) => [{ changes }]);
-  return halveChange(change)?.map((half) => [{ changes: [half] }]);
+/** Cuts a change set in two that merge to the same. `undefined` means that it is one write. */
+export function halve({ changes }: ChangeSet): ChangeSet[] | undefined {
+  const [change, next] = changes;
+  if (!change || next) return cut(changes, (half) => ({ changes: half }));
+  return halveChange(change)?.map((half) => ({ changes: [half] }));
 }

@@ -5,6 +5,11 @@ import { decodePullReply } from '../protocol/decode.ts';
 import { samePoint, type Place, type Point } from '../protocol/messages.ts';
 import type { RoundContext } from './context.ts';
 import { isBehind, Superseded, type Cursor } from './cursor.ts';
+import { mergeInSlices } from './sliced-merge.ts';
+import { Sorter } from './sorter.ts';
+
+/** Each report of progress is saved for the other tabs, so a long merge makes only so many. */
+const MERGE_REPORTS = 25;
 
 /** The pages that have arrived and cannot be applied yet. */
 interface Download {
@@ -12,7 +17,11 @@ interface Download {
   seen: Point | null;
   after: Place | null;
   changeSets: ChangeSet[];
-  done: number;
+  /** In a first sync, the pages go on to here. */
+  sorter: Sorter;
+  /** How many records and links have arrived, and how many of those are not merged yet. */
+  arrived: number;
+  held: number;
 }
 
 /** Gives a function that merges all that the server has, and resolves to the cursor after that. */
@@ -36,9 +45,40 @@ export function createPull(
     }
   }
 
+  /** It has a task of its own, apart from the one that parsed and checked the page. */
+  async function sortPages(download: Download): Promise<void> {
+    if (download.cursor.ready || download.changeSets.length === 0) return;
+    await platform.pause();
+    for (const changeSet of download.changeSets.splice(0)) download.sorter.add(changeSet);
+  }
+
+  async function merge(
+    download: Download,
+    signal: AbortSignal,
+    onProgress: (share: number) => void,
+  ): Promise<void> {
+    if (!download.cursor.ready) {
+      await sortPages(download);
+      await mergeInSlices(context, download.sorter, signal, onProgress);
+      download.sorter = new Sorter();
+    } else if (download.changeSets.length > 0) {
+      await replica.merge(download.changeSets);
+      download.changeSets = [];
+    }
+  }
+
   return async (start, signal) => {
     if (!unfinished || !deepEqual(unfinished.cursor, start)) {
-      unfinished = { cursor: start, seen: start.seen, after: start.after, changeSets: [], done: 0 };
+      const { seen, after } = start;
+      unfinished = {
+        cursor: start,
+        seen,
+        after,
+        changeSets: [],
+        sorter: new Sorter(),
+        arrived: 0,
+        held: 0,
+      };
     }
     const download = unfinished;
     context.working();
@@ -46,22 +86,28 @@ export function createPull(
       const { account, since, ready } = download.cursor;
       const standing = { account, seen: download.seen };
       const body = encodeJson({ since, after: download.after });
-      const page = await transport(
-        { method: 'POST', path: 'pull', standing, body, signal },
-        decodePullReply,
-      );
+      const [page] = await Promise.all([
+        transport({ method: 'POST', path: 'pull', standing, body, signal }, decodePullReply),
+        sortPages(download),
+      ]);
       // The store belongs to an account before it holds any of its data.
       if (!account)
         download.cursor = await cursors.move(download.cursor, { account: page.account });
       if (page.changeSet.changes.length > 0) download.changeSets.push(page.changeSet);
 
+      const arrived = download.arrived + page.count;
+      const held = download.held + page.count;
+      // In a first sync, half of the work on a record is its arrival, and half is its merge.
+      const report = (share: number): void => {
+        const merged = Math.floor(share * MERGE_REPORTS) / MERGE_REPORTS;
+        const done = ready ? arrived : Math.floor(arrived - (held * (1 - merged)) / 2);
+        context.working({ direction: 'down', done, total: arrived + page.remaining });
+      };
+
       // A record stands where it last changed, so only the last page completes every transaction.
       // A first sync does not wait for that: it shows and saves what it has, commit by commit.
       const applicable = !page.next || (!ready && !page.partial);
-      if (applicable && download.changeSets.length > 0) {
-        await replica.merge(download.changeSets);
-        download.changeSets = [];
-      }
+      if (applicable) await merge(download, signal, report);
       if (!page.next) {
         unfinished = undefined;
         return finish(download, page.head);
@@ -74,8 +120,9 @@ export function createPull(
       }
       download.seen = page.head;
       download.after = page.next;
-      const done = (download.done += page.count);
-      context.working({ direction: 'down', done, total: done + page.remaining });
+      download.arrived = arrived;
+      download.held = applicable ? 0 : held;
+      report(applicable ? 1 : 0);
     }
   };
 }
