@@ -7,7 +7,7 @@ import { gate, type Gated } from './http/gate.ts';
 import { guardOrigins } from './http/origins.ts';
 import { createRateLimit } from './http/rate-limit.ts';
 import { protocolRoutes } from './http/routes.ts';
-import { invalidOption, resolveLimits, type SyncAppOptions } from './options.ts';
+import { checkGiven, invalidOption, resolveLimits, type SyncAppOptions } from './options.ts';
 import { systemPlatform } from './platform.ts';
 import { isRefusal, refusal } from './refusal.ts';
 import { createStreams } from './streams/streams.ts';
@@ -28,6 +28,7 @@ export interface SyncApp {
  * @throws `sync-options-invalid`, `sync-database-unavailable` or `sync-database-too-new`.
  */
 export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
+  checkGiven(options, 'openSyncApp');
   const { authenticate, log, onError = console.error } = options;
   if (typeof authenticate !== 'function') {
     throw invalidOption('"authenticate" must be a function from a token to an account id.');

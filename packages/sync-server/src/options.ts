@@ -56,6 +56,12 @@ export function invalidOption(message: string): KeelsonError {
   return new KeelsonError('sync-options-invalid', message);
 }
 
+export function checkGiven(options: unknown, caller: string): void {
+  if (typeof options !== 'object' || options === null) {
+    throw invalidOption(`${caller} needs options, such as { database, authenticate }.`);
+  }
+}
+
 export function resolveLimits(given: Partial<SyncLimits> = {}): SyncLimits {
   const limits = { ...DEFAULT_LIMITS };
   for (const [name, value] of Object.entries(given)) {

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { KeelsonError } from '@keelson/sync/protocol';
 import { openSyncApp, type SyncApp } from './app.ts';
-import type { SyncAppOptions } from './options.ts';
+import { checkGiven, type SyncAppOptions } from './options.ts';
 
 export const DEFAULT_PORT = 8787;
 /** How long a stop waits for requests that are still arriving. */
@@ -35,6 +35,7 @@ export interface SyncServer extends Pick<SyncApp, 'eraseAccount'> {
  * @throws `sync-listen-failed`, or what `openSyncApp` throws.
  */
 export async function startSyncServer(options: SyncServerOptions): Promise<SyncServer> {
+  checkGiven(options, 'startSyncServer');
   const { port: wanted = DEFAULT_PORT } = options;
   // To Node, an empty host means every interface.
   const host = options.host || '127.0.0.1';

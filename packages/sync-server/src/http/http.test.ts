@@ -5,7 +5,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createTimers, device, PATIENTLY, serve, settle, until } from '../fixtures/devices.ts';
 import { runServer } from '../fixtures/server-process.ts';
 import { clock, creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
-import { openSyncApp, staticTokens, type LogEntry } from '../index.ts';
+import { openSyncApp, startSyncServer, staticTokens, type LogEntry } from '../index.ts';
 
 const HASH = 'a'.repeat(64);
 const INVALID = expect.objectContaining({ code: 'sync-options-invalid' });
@@ -246,6 +246,13 @@ describe('running it', () => {
     { limits: { typo: 1 } },
   ])('refuses the options %o', async (wrong) => {
     await expect(serve(wrong as never)).rejects.toEqual(INVALID);
+  });
+
+  it.each([startSyncServer, openSyncApp])('says that $name needs options', async (start) => {
+    await expect(start(undefined as never)).rejects.toMatchObject({
+      code: 'sync-options-invalid',
+      message: expect.stringContaining(`${start.name} needs options`),
+    });
   });
 
   it('names a port that is taken', async () => {
