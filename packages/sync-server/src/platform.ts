@@ -1,3 +1,5 @@
+import { randomInt } from 'node:crypto';
+
 /** Time and chance, as the server uses them. Tests and simulations pass their own. */
 export interface ServerPlatform {
   /** The wall clock, in milliseconds since 1970. */
@@ -11,7 +13,7 @@ export interface ServerPlatform {
 export function systemPlatform(): ServerPlatform {
   return {
     now: () => Date.now(),
-    random: () => (crypto.getRandomValues(new Uint32Array(1))[0] as number) / 2 ** 32,
+    random: () => randomInt(2 ** 32) / 2 ** 32,
     setTimer(callback, milliseconds) {
       const timer = setTimeout(callback, milliseconds).unref();
       return () => clearTimeout(timer);

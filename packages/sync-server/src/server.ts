@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { KeelsonError } from '@keelson/sync/protocol';
 import { openSyncApp, type SyncApp } from './app.ts';
+import { NODE_REQUEST } from './http/bodies.ts';
 import { checkGiven, type SyncAppOptions } from './options.ts';
 
 export const DEFAULT_PORT = 8787;
@@ -36,13 +37,24 @@ export interface SyncServer extends Pick<SyncApp, 'eraseAccount'> {
  */
 export async function startSyncServer(options: SyncServerOptions): Promise<SyncServer> {
   checkGiven(options, 'startSyncServer');
+  return listen(options, { ownsProcess: false });
+}
+
+/** In a process of its own, Hono may put its lighter `Request` and `Response` in place of Node's. */
+export async function listen(
+  options: SyncServerOptions,
+  { ownsProcess }: { ownsProcess: boolean },
+): Promise<SyncServer> {
   const { port: wanted = DEFAULT_PORT } = options;
   // To Node, an empty host means every interface.
   const host = options.host || '127.0.0.1';
   const sync = await openSyncApp(options);
   const server = createServer(
     { keepAliveTimeout: KEEP_ALIVE, noDelay: true },
-    getRequestListener(sync.app.fetch, { overrideGlobalObjects: false }),
+    getRequestListener(
+      (request, { incoming }) => sync.app.fetch(request, { [NODE_REQUEST]: incoming }),
+      { overrideGlobalObjects: ownsProcess },
+    ),
   );
   const replies = new Set<Promise<unknown>>();
   server.on('request', (_request, response) => {

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type { LogEntry } from '../options.ts';
-import { startSyncServer } from '../server.ts';
+import { listen, type SyncServerOptions } from '../server.ts';
 import { HELP, LOG_LEVELS, readSettings } from './settings.ts';
 
 function print(entry: LogEntry): void {
@@ -12,7 +12,7 @@ async function main(): Promise<void> {
   if (!settings) return void process.stdout.write(HELP);
 
   const least = LOG_LEVELS.indexOf(settings.logLevel);
-  const server = await startSyncServer({
+  const options: SyncServerOptions = {
     ...settings.server,
     log: (entry) => LOG_LEVELS.indexOf(entry.level) >= least && print(entry),
     // A driver's other properties may quote users' data.
@@ -22,7 +22,8 @@ async function main(): Promise<void> {
         event: 'failure',
         error: error instanceof Error ? error.stack : inspect(error),
       }),
-  });
+  };
+  const server = await listen(options, { ownsProcess: true });
   // A terminal and a package manager may each send the signal, so a second one changes nothing.
   const signalled = new Promise<string>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, resolve);

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { PROTOCOL_LIMITS } from '@keelson/sync/protocol';
 import type { Context } from 'hono';
@@ -6,16 +7,25 @@ import { isRefusal, refusal, tooLarge } from '../refusal.ts';
 
 const WORTH_COMPRESSING = 8 * 1024;
 
-async function readUpTo({ req }: Context, what: string, limit: number): Promise<Uint8Array> {
+/**
+ * The key under which our own listener hands over Node's request. Reading a body from there spares
+ * building a web request and its streams. A host's app is not trusted to have left it unread.
+ */
+export const NODE_REQUEST = Symbol('keelson.nodeRequest');
+
+async function readUpTo({ req, env }: Context, what: string, limit: number): Promise<Uint8Array> {
+  const incoming = (env as { [NODE_REQUEST]?: IncomingMessage } | undefined)?.[NODE_REQUEST];
   const declared = req.header('content-length');
   if (declared !== undefined && !req.header('transfer-encoding')) {
     if (!(Number(declared) <= limit)) throw tooLarge(what, limit);
-    return new Uint8Array(await req.arrayBuffer());
+    if (!incoming) return new Uint8Array(await req.arrayBuffer());
   }
   const chunks: Uint8Array[] = [];
   let size = 0;
   // Cancelling would close the socket before the refusal is sent.
-  for await (const chunk of req.raw.body?.values({ preventCancel: true }) ?? []) {
+  const body: AsyncIterable<Uint8Array> | undefined =
+    incoming?.iterator({ destroyOnReturn: false }) ?? req.raw.body?.values({ preventCancel: true });
+  for await (const chunk of body ?? []) {
     if ((size += chunk.length) > limit) throw tooLarge(what, limit);
     chunks.push(chunk);
   }
