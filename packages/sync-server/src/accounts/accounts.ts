@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import {
   decodePush,
-  samePoint,
   type Frame,
   type Point,
   type PullReply,
@@ -15,9 +14,12 @@ import type { ServerPlatform } from '../platform.ts';
 import { refusal } from '../refusal.ts';
 import type { AccountView, Caller } from './account.ts';
 import { missingBlobs, readBlob, saveBlob } from './blobs.ts';
-import { appendCommit, checkedHead, leadsThrough, readHead } from './history.ts';
-import { readNews, readPage } from './pull.ts';
-import { mergePush } from './push.ts';
+import type { EntryRow } from './entries.ts';
+import { frameOf, readFrame } from './frames.ts';
+import { appendCommit, checkedHead } from './history.ts';
+import { readPage } from './pull.ts';
+import { gather, mergePush, readTouched } from './push.ts';
+import { Remainders } from './remainders.ts';
 import { dropUpload, joinParts, savePart, type Part, type Upload } from './uploads.ts';
 
 /** The bytes of a request, or the upload that holds them. */
@@ -44,6 +46,7 @@ interface Settings {
 
 export function createAccounts(database: Database, settings: Settings): Accounts {
   const { limits, platform, onError } = settings;
+  const remainders = new Remainders();
 
   const read = <T>(account: string, work: (view: AccountView) => Promise<T>): Promise<T> =>
     database.read((sql) => work({ sql, account, onError }));
@@ -54,19 +57,25 @@ export function createAccounts(database: Database, settings: Settings): Accounts
   const drawMark = (): string =>
     [0, 1].map(() => Math.floor(platform.random() * 2 ** 32).toString(36)).join('');
 
-  function commit(
+  /**
+   * `look` reads what `change` needs, along with the head, to save a round trip. `change` gives the
+   * entries that it saved, or `undefined` when there is nothing to commit.
+   */
+  function commit<Found>(
     { account, seen }: Caller,
     body: Body,
-    change: (view: AccountView, seq: number) => Promise<boolean>,
+    look: (view: AccountView) => Promise<Found>,
+    change: (view: AccountView, found: Found, seq: number) => Promise<EntryRow[] | undefined>,
   ): Promise<Receipt> {
     return database.write(account, async ({ sql, announce }) => {
       const view = { sql, account, onError };
-      const from = await checkedHead(view, seen);
+      const [from, found] = await Promise.all([checkedHead(view, seen), look(view)]);
       if (!(body instanceof Uint8Array)) await dropUpload(view, body.id);
-      if (!(await change(view, from.seq + 1))) return { from, to: from };
+      const saved = await change(view, found, from.seq + 1);
+      if (!saved) return { from, to: from };
       const to = { seq: from.seq + 1, mark: drawMark() };
       await appendCommit(view, to);
-      await announce();
+      announce(() => frameOf(view, { from, to }, saved));
       return { from, to };
     });
   }
@@ -75,22 +84,23 @@ export function createAccounts(database: Database, settings: Settings): Accounts
     pull: ({ account, seen }, request) =>
       read(account, async (view) => {
         const head = await checkedHead(view, seen);
-        return { account, head, ...(await readPage(view, request)) };
+        return { account, head, ...(await readPage(view, head, request, remainders)) };
       }),
 
     async push(caller, body) {
-      const changeSets = decodePush(await bytesOf(caller.account, body));
-      return commit(caller, body, (view, seq) => mergePush(view, changeSets, seq));
+      const touched = gather(decodePush(await bytesOf(caller.account, body)));
+      return commit(
+        caller,
+        body,
+        (view) => readTouched(view, touched),
+        async (view, held, seq) => {
+          const saved = await mergePush(view, touched, held, seq);
+          return saved.length > 0 ? saved : undefined;
+        },
+      );
     },
 
-    frame: (account, from) =>
-      read(account, async (view) => {
-        const to = await readHead(view);
-        if (!from || samePoint(from, to) || !(await leadsThrough(view, to, from))) {
-          return { from: to, to };
-        }
-        return { from, to, changeSet: await readNews(view, from.seq) };
-      }),
+    frame: (account, from) => readFrame({ sql: database.select, account, onError }, from),
 
     savePart: (account, part) =>
       database.write(account, ({ sql }) =>
@@ -112,7 +122,16 @@ export function createAccounts(database: Database, settings: Settings): Accounts
       if (createHash('sha256').update(bytes).digest('hex') !== hash) {
         throw refusal('sync-malformed', "The blob's bytes do not have the SHA-256 in its path.");
       }
-      return commit(caller, body, (view) => saveBlob(view, hash, bytes));
+      return commit(
+        caller,
+        body,
+        (view) => missingBlobs(view, [hash]),
+        async (view, [missing]) => {
+          if (!missing) return undefined;
+          await saveBlob(view, hash, bytes);
+          return [];
+        },
+      );
     },
 
     readBlob: (account, hash) => read(account, (view) => readBlob(view, hash)),
@@ -122,7 +141,7 @@ export function createAccounts(database: Database, settings: Settings): Accounts
         for (const table of ACCOUNT_TABLES) {
           await sql(`DELETE FROM ${table} WHERE account = ?`, [account]);
         }
-        await announce();
+        announce();
       }),
   };
 }

@@ -16,19 +16,13 @@ export async function missingBlobs(
   return [...missing];
 }
 
-/** Stores a blob, and says whether it was new. */
-export async function saveBlob(
-  view: AccountView,
-  hash: string,
-  bytes: Uint8Array,
-): Promise<boolean> {
-  if ((await missingBlobs(view, [hash])).length === 0) return false;
+/** Stores a blob that is missing. */
+export async function saveBlob(view: AccountView, hash: string, bytes: Uint8Array): Promise<void> {
   await view.sql('INSERT INTO keelson_blobs (account, hash, bytes) VALUES (?, ?, ?)', [
     view.account,
     hash,
     bytes,
   ]);
-  return true;
 }
 
 export async function readBlob(

@@ -1,9 +1,11 @@
 import {
+  ChangeSetBuilder,
   isClock,
   KeelsonError,
   mergeDelete,
   mergeWrite,
   unknownRecord,
+  type ChangeSet,
   type Clock,
   type Json,
   type LinkState,
@@ -27,6 +29,11 @@ export interface EntryRow {
   readonly state: string;
 }
 
+/** About how many bytes an entry adds to a reply. */
+export function sizeOf({ key, state }: EntryRow): number {
+  return Buffer.byteLength(state) + key.length;
+}
+
 /** A pair in a relation. */
 export interface Pair extends RelationKey {
   readonly fromId: string;
@@ -42,7 +49,7 @@ export function linkKey({ relation, from, to, fromId, toId }: Pair): string {
   return `l\n${relation}\n${from}\n${to}\n${fromId}\n${toId}`;
 }
 
-export function parseKey(key: string): { entity: string; id: string } | Pair {
+function parseKey(key: string): { entity: string; id: string } | Pair {
   const [kind, ...parts] = key.split('\n');
   const [first = '', second = '', to = '', fromId = '', toId = ''] = parts;
   if (kind === 'r') return { entity: first, id: second };
@@ -94,6 +101,30 @@ export function stateOf(writes: readonly KeptWrite[]): RecordState {
         : mergeWrite(state, write[1], write[2], write[3]),
     unknownRecord(),
   );
+}
+
+/** What some entries hold that was committed after `since`. */
+export function changeSetOf(
+  view: AccountView,
+  rows: readonly EntryRow[],
+  since: number,
+): ChangeSet {
+  const builder = new ChangeSetBuilder();
+  for (const row of rows) {
+    const subject = parseKey(row.key);
+    if ('entity' in subject) {
+      const { entity, id } = subject;
+      for (const write of readWrites(view, row)) {
+        if (write[0] <= since) continue;
+        if (write[1] === 'delete') builder.delete(write[2], entity, id);
+        else builder.write(write[1], write[2], entity, id, write[3]);
+      }
+    } else {
+      const link = readLink(view, row);
+      if (link) builder.link(subject, subject.fromId, subject.toId, link);
+    }
+  }
+  return builder.build();
 }
 
 /** The writes that make up `state`. Those that were `held` keep their commit; the rest get `seq`. */

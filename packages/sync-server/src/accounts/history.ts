@@ -7,28 +7,31 @@ const BEGINNING: Point = { seq: 0, mark: '' };
 const COMMITS_KEPT = 100_000;
 const TRIM_EVERY = 1000;
 
-export async function readHead({ sql, account }: AccountView): Promise<Point> {
-  const [head] = await sql<Point>(
-    'SELECT seq, mark FROM keelson_commits WHERE account = ? ORDER BY seq DESC LIMIT 1',
-    [account],
-  );
-  return head ?? BEGINNING;
+/** An account's head, and one more of its commits. It takes the account twice, and a `seq`. */
+export const HISTORY = `SELECT seq, mark FROM (
+    SELECT seq, mark FROM keelson_commits WHERE account = ? ORDER BY seq DESC LIMIT 1
+  ) AS head
+  UNION ALL SELECT seq, mark FROM keelson_commits WHERE account = ? AND seq = ?`;
+
+export interface History {
+  readonly head: Point;
+  /** Whether it leads through the point whose `seq` was asked for. */
+  leadsThrough(point: Point): boolean;
 }
 
-/** Whether the history that ends at `head` leads through `point`. */
-export async function leadsThrough(view: AccountView, head: Point, point: Point): Promise<boolean> {
-  if (samePoint(point, head) || samePoint(point, BEGINNING)) return true;
-  const [commit] = await view.sql<Pick<Point, 'mark'>>(
-    'SELECT mark FROM keelson_commits WHERE account = ? AND seq = ?',
-    [view.account, point.seq],
-  );
-  return commit?.mark === point.mark;
+/** Reads the rows of `HISTORY`. */
+export function historyOf(commits: readonly Point[]): History {
+  const { seq, mark } = commits.reduce((a, b) => (b.seq > a.seq ? b : a), BEGINNING);
+  return {
+    head: { seq, mark },
+    leadsThrough: (point) => [BEGINNING, ...commits].some((commit) => samePoint(commit, point)),
+  };
 }
 
 /** Reads the head, and refuses a device that was told of a commit which is no longer there. */
-export async function checkedHead(view: AccountView, seen: Point | undefined): Promise<Point> {
-  const head = await readHead(view);
-  if (seen && !(await leadsThrough(view, head, seen))) {
+export async function checkedHead({ sql, account }: AccountView, seen = BEGINNING): Promise<Point> {
+  const { head, leadsThrough } = historyOf(await sql(HISTORY, [account, account, seen.seq]));
+  if (!leadsThrough(seen)) {
     throw refusal(
       'sync-history-changed',
       "The server's data was restored or wiped. Pull from the start, and push the whole state.",

@@ -9,7 +9,7 @@ import {
   type LinkState,
   type RecordState,
 } from '@keelson/sync/protocol';
-import { batches, repeat } from '../database/database.ts';
+import { batches, repeat, type SqlValue } from '../database/database.ts';
 import { MOST_BYTES } from '../options.ts';
 import { tooLarge } from '../refusal.ts';
 import type { AccountView } from './account.ts';
@@ -19,11 +19,15 @@ import {
   readLink,
   readWrites,
   recordKey,
+  sizeOf,
   stateOf,
   writesOf,
   type EntryRow,
-  type KeptWrite,
 } from './entries.ts';
+import { checkedHead } from './history.ts';
+
+/** A push that touches more entries than this is worth some preparation. */
+const MANY_KEYS = 1000;
 
 type Merge = (state: RecordState) => RecordState;
 
@@ -35,12 +39,12 @@ interface Ends {
 type NewRow = EntryRow & Partial<Ends>;
 
 /** A push, by the entries that it touches. A link's records are there too, for their deletes. */
-interface Touched {
+export interface Touched {
   readonly records: Map<string, Merge[]>;
   readonly links: Map<string, LinkState & Ends>;
 }
 
-function gather(changeSets: readonly ChangeSet[]): Touched {
+export function gather(changeSets: readonly ChangeSet[]): Touched {
   const { records, links }: Touched = { records: new Map(), links: new Map() };
   function touch(entity: string, id: string, merge?: Merge): string {
     const key = recordKey(entity, id);
@@ -76,29 +80,39 @@ function gather(changeSets: readonly ChangeSet[]): Touched {
   return { records, links };
 }
 
-async function* rowsWhere(
+async function rowsWhere(
   { sql, account }: AccountView,
   column: 'key' | 'from_key' | 'to_key',
   keys: readonly string[],
-): AsyncGenerator<(EntryRow & { found: string })[]> {
-  for (const batch of batches(keys)) {
-    yield await sql(
+): Promise<(EntryRow & { found: string })[]> {
+  const answers = Array.from(batches(keys), (batch) =>
+    sql<EntryRow & { found: string }>(
       `SELECT key, state, ${column} AS found FROM keelson_entries
        WHERE account = ? AND ${column} IN (${repeat('?', batch.length)})`,
       [account, ...batch],
-    );
-  }
+    ),
+  );
+  return (await Promise.all(answers)).flat();
+}
+
+/** What an account holds of the entries that a push touches, by key. */
+export async function readTouched(
+  view: AccountView,
+  { records, links }: Touched,
+): Promise<ReadonlyMap<string, EntryRow>> {
+  const keys = [...records.keys(), ...links.keys()];
+  // The largest push of all is the first, which finds nothing.
+  if (keys.length > MANY_KEYS && (await checkedHead(view)).seq === 0) return new Map();
+  return new Map((await rowsWhere(view, 'key', keys)).map((row) => [row.key, row]));
 }
 
 async function eraseLinks(view: AccountView, deletes: ReadonlyMap<string, Clock>): Promise<void> {
   const erased = new Set<string>();
   for (const column of ['from_key', 'to_key'] as const) {
-    for await (const rows of rowsWhere(view, column, [...deletes.keys()])) {
-      for (const row of rows) {
-        const link = readLink(view, row);
-        const deleted = deletes.get(row.found) as Clock;
-        if (!link || !linkSurvives(link, deleted, deleted)) erased.add(row.key);
-      }
+    for (const row of await rowsWhere(view, column, [...deletes.keys()])) {
+      const link = readLink(view, row);
+      const deleted = deletes.get(row.found) as Clock;
+      if (!link || !linkSurvives(link, deleted, deleted)) erased.add(row.key);
     }
   }
   for (const batch of batches([...erased])) {
@@ -112,11 +126,13 @@ async function eraseLinks(view: AccountView, deletes: ReadonlyMap<string, Clock>
 async function save({ sql, account }: AccountView, rows: NewRow[], seq: number): Promise<void> {
   let ordinal = 0;
   for (const batch of batches(rows)) {
-    const values = batch.flatMap(({ key, state, fromKey = null, toKey = null }) => {
-      const size = Buffer.byteLength(state) + key.length;
+    const values: SqlValue[] = [];
+    for (const row of batch) {
+      const { key, state, fromKey = null, toKey = null } = row;
+      const size = sizeOf(row);
       if (size > MOST_BYTES) throw tooLarge('A record', MOST_BYTES);
-      return [account, key, seq, ordinal++, size, fromKey, toKey, state];
-    });
+      values.push(account, key, seq, ordinal++, size, fromKey, toKey, state);
+    }
     await sql(
       `INSERT INTO keelson_entries (account, key, seq, ordinal, size, from_key, to_key, state)
        VALUES ${repeat('(?,?,?,?,?,?,?,?)', batch.length)}
@@ -127,24 +143,26 @@ async function save({ sql, account }: AccountView, rows: NewRow[], seq: number):
   }
 }
 
-/** Merges change sets into an account's state as commit `seq`, and says if anything changed. */
+/** Many rows are saved in the order of their keys, which fills an index in one pass. */
+function inSavingOrder<T>(entries: ReadonlyMap<string, T>): Iterable<[string, T]> {
+  if (entries.size <= MANY_KEYS) return entries;
+  return [...entries.keys()].sort().map((key) => [key, entries.get(key) as T]);
+}
+
+/** Merges a push into what is `held` of its entries, as commit `seq`. Gives those that changed. */
 export async function mergePush(
   view: AccountView,
-  changeSets: readonly ChangeSet[],
+  { records, links }: Touched,
+  held: ReadonlyMap<string, EntryRow>,
   seq: number,
-): Promise<boolean> {
-  const { records, links } = gather(changeSets);
-  const held = new Map<string, readonly KeptWrite[]>();
-  for await (const rows of rowsWhere(view, 'key', [...records.keys()])) {
-    for (const row of rows) held.set(row.key, readWrites(view, row));
-  }
-
+): Promise<EntryRow[]> {
   const changed: NewRow[] = [];
   const deletes = new Map<string, Clock>();
   const newDeletes = new Map<string, Clock>();
   const unknown = unknownRecord();
-  for (const [key, merges] of records) {
-    const writes = held.get(key);
+  for (const [key, merges] of inSavingOrder(records)) {
+    const row = held.get(key);
+    const writes = row && readWrites(view, row);
     const before = writes ? stateOf(writes) : unknown;
     const after = merges.reduce((state, merge) => merge(state), before);
     if (after.deleted) deletes.set(key, after.deleted);
@@ -154,12 +172,9 @@ export async function mergePush(
   }
 
   await eraseLinks(view, newDeletes);
-  for await (const rows of rowsWhere(view, 'key', [...links.keys()])) {
-    for (const row of rows) {
-      if (!linkWins(links.get(row.key) as LinkState, readLink(view, row))) links.delete(row.key);
-    }
-  }
-  for (const [key, link] of links) {
+  for (const [key, link] of inSavingOrder(links)) {
+    const row = held.get(key);
+    if (row && !linkWins(link, readLink(view, row))) continue;
     const { fromKey, toKey } = link;
     if (linkSurvives(link, deletes.get(fromKey) ?? '', deletes.get(toKey) ?? '')) {
       changed.push({ key, state: encodeLink(link), fromKey, toKey });
@@ -167,5 +182,5 @@ export async function mergePush(
   }
 
   await save(view, changed, seq);
-  return changed.length > 0;
+  return changed;
 }

@@ -1,17 +1,27 @@
+import type { Frame } from '@keelson/sync/protocol';
+
 export type SqlValue = string | number | Uint8Array | null;
 
-/** Runs a statement that is valid in both databases, with `?` for each value. */
+/**
+ * Runs a statement that is valid in both databases, with `?` for each value. Statements run in order.
+ * One that writes may resolve early, and its failure is then that of a later one, or of the commit.
+ */
 export type Sql = <Row = never>(statement: string, values: readonly SqlValue[]) => Promise<Row[]>;
+
+/** Gives the frame of a commit that this process made, which its streams then need not read. */
+export type OwnFrame = () => Frame;
 
 /** A transaction that writes for one account. */
 export interface Writing {
   readonly sql: Sql;
-  /** Has every process woken for this account, if the transaction commits. */
-  announce(): Promise<void>;
+  /** Has every process woken for this account, once the transaction has committed. */
+  announce(frame?: OwnFrame): void;
 }
 
 /** What differs between SQLite and PostgreSQL. All else is written once, on top of it. */
 export interface Database {
+  /** Runs one `SELECT` by itself, which costs less than `read`. */
+  readonly select: Sql;
   /** Runs `work` on one snapshot of the data. */
   read<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
   /**
@@ -24,7 +34,7 @@ export interface Database {
 
 export interface DatabaseEvents {
   /** An account has a new commit. `undefined`: announcements were missed, so any may have. */
-  readonly onCommit: (account: string | undefined) => void;
+  readonly onCommit: (account: string | undefined, frame?: OwnFrame) => void;
   readonly onError: (error: unknown) => void;
 }
 

@@ -5,10 +5,11 @@ export const COMMIT_CHANNEL = 'keelson_sync';
 
 const RECONNECT_DELAY = 500;
 
-/** Holds a connection that hears the commits of every process. Resolves to how to stop. */
+/** Holds a connection that hears the commits of other processes. Resolves to how to stop. */
 export async function listenForCommits(
   config: pg.ClientConfig,
   { onCommit, onError }: DatabaseEvents,
+  isOwn: (backEnd: number) => boolean,
 ): Promise<() => Promise<void>> {
   let client: pg.Client | undefined;
   let timer: NodeJS.Timeout | undefined;
@@ -19,7 +20,7 @@ export async function listenForCommits(
     const next = new pg.Client(config);
     let failure: unknown;
     next.on('error', (error) => (failure ??= error));
-    next.on('notification', ({ payload }) => onCommit(payload));
+    next.on('notification', ({ payload, processId }) => isOwn(processId) || onCommit(payload));
     try {
       await next.connect();
       await next.query(`LISTEN ${COMMIT_CHANNEL}`);

@@ -5,7 +5,7 @@ import { createTimers, device, PATIENTLY, serve, settle, until } from '../fixtur
 import { killUnderLoad } from '../fixtures/kill-under-load.ts';
 import { query, startPostgres, type Postgres } from '../fixtures/postgres.ts';
 import { runServer } from '../fixtures/server-process.ts';
-import { creating, idsIn, wire } from '../fixtures/wire.ts';
+import { creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
 
 let postgres: Postgres;
 beforeAll(async () => void (postgres = await startPostgres()));
@@ -78,6 +78,57 @@ it('lets no push overtake a slow one of its account, so a pull between misses ne
   expect((await Promise.all([slow, quick])).map(({ to }) => to.seq)).toEqual([1, 2]);
   const after = await wire(one).pull(between.head.seq);
   expect([...idsIn(between), ...idsIn(after)]).toEqual(['slow', 'quick']);
+});
+
+it('takes two round trips for a push, and one for the streams of each other process', async () => {
+  const database = await postgres.createDatabase();
+  const servers = [await serveQuietly(database), await serveQuietly(database)];
+  const listeners = await Promise.all(servers.map((server) => device(server, { stream: true })));
+  await Promise.all(listeners.map(({ sync }) => until(sync.status, (status) => status.connected)));
+  await settle(...listeners);
+  const calls = listeners.map(({ line }) => line.calls.length);
+
+  // A statement that is sent while its connection awaits no answer begins a round trip.
+  const trips: number[] = [];
+  const send = pg.Client.prototype.query as (...args: unknown[]) => unknown;
+  const spy = vi.spyOn(pg.Client.prototype, 'query').mockImplementation(function (
+    this: pg.Client & { readyForQuery: boolean },
+    ...args: unknown[]
+  ) {
+    trips.push(this.readyForQuery ? 1 : trips.pop()! + 1);
+    return send.apply(this, args);
+  } as never);
+  onTestFinished(() => spy.mockRestore());
+  await wire(servers[0]!).push(creating('news', 1, { title: 'news' }));
+  await Promise.all(listeners.map(({ note }) => until(note.count(), (count) => count === 1)));
+
+  expect(trips).toEqual([3, 3, 1]);
+  expect(listeners.map(({ line }) => line.calls.length)).toEqual(calls);
+});
+
+it('acknowledges and keeps nothing of a push whose write fails after COMMIT was sent', async () => {
+  const database = await postgres.createDatabase();
+  const server = await serve({ database });
+  await query(database, 'ALTER TABLE keelson_commits ADD CONSTRAINT full_disk CHECK (seq <> 2)');
+  const client = wire(server);
+  await client.push(creating('kept'));
+  const body = JSON.stringify({ changeSets: [creating('refused')] });
+  expect(await refusalOf(client.send('POST', 'push', body))).toBe('500 sync-server-failed');
+  expect(server.failures).toMatchObject([{ constraint: 'full_disk' }]);
+  expect(idsIn(await client.pull())).toEqual(['kept']);
+});
+
+it('goes on when its sessions forget their prepared statements, as behind a pooler', async () => {
+  const server = await serve({ database: await postgres.createDatabase() });
+  const spy = vi.spyOn(pg.Client.prototype, 'query');
+  onTestFinished(() => spy.mockRestore());
+  await wire(server).push(creating('before'));
+  const session = spy.mock.contexts[0] as pg.Client;
+  expect((await session.query('SELECT FROM pg_prepared_statements')).rowCount).toBeGreaterThan(0);
+  await session.query('DEALLOCATE ALL');
+  await wire(server).push(creating('after'));
+  expect(idsIn(await wire(server).pull())).toEqual(['before', 'after']);
+  expect(server.failures).toEqual([]);
 });
 
 it('catches up on commits that it missed while its connections were cut', async () => {

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as endOfTick } from 'node:timers/promises';
 import Sqlite from 'libsql';
-import type { Database, DatabaseEvents, Sql, SqlValue } from './database.ts';
+import type { Database, DatabaseEvents, OwnFrame, Sql, SqlValue } from './database.ts';
 import { prepareTables } from './tables.ts';
 import { createTurns } from './turns.ts';
 
@@ -18,6 +18,11 @@ function connect(directory: string): Sqlite.Database {
   return new Sqlite(join(directory, 'sync.sqlite'));
 }
 
+/** A write that fails is rolled back whole, so an insert need not copy the pages that it changes. */
+function withoutOwnUndo(statement: string): string {
+  return statement.replace(/^INSERT/, 'INSERT OR FAIL');
+}
+
 export async function openSqlite(directory: string, events: DatabaseEvents): Promise<Database> {
   const connection = connect(directory);
   const statements = new Map<string, Sqlite.Statement<unknown[]>>();
@@ -26,7 +31,7 @@ export async function openSqlite(directory: string, events: DatabaseEvents): Pro
 
   const sql: Sql = async <Row>(text: string, values: readonly SqlValue[]) => {
     let statement = statements.get(text);
-    if (!statement) statements.set(text, (statement = connection.prepare(text)));
+    if (!statement) statements.set(text, (statement = connection.prepare(withoutOwnUndo(text))));
     if (text.startsWith('SELECT')) return statement.all(values) as Row[];
     statement.run(values);
     return [];
@@ -88,12 +93,13 @@ export async function openSqlite(directory: string, events: DatabaseEvents): Pro
   }
 
   return {
+    select: (text, values) => transaction('BEGIN', () => sql(text, values)),
     read: (work) => transaction('BEGIN', () => work(sql)),
     async write(account, work) {
-      let announced = false;
-      const announce = async (): Promise<void> => void (announced = true);
+      let announced: { frame?: OwnFrame } | undefined;
+      const announce = (frame?: OwnFrame): void => void (announced = { frame });
       const result = await inGroup(async () => work({ sql, announce }));
-      if (announced) events.onCommit(account);
+      if (announced) events.onCommit(account, announced.frame);
       return result;
     },
     close: () =>

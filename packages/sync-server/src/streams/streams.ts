@@ -1,4 +1,5 @@
 import { PROTOCOL_LIMITS, samePoint, type Frame, type Point } from '@keelson/sync/protocol';
+import type { OwnFrame } from '../database/database.ts';
 import type { ServerPlatform } from '../platform.ts';
 import { refusal } from '../refusal.ts';
 
@@ -16,7 +17,7 @@ export interface Streams {
   /** Opens a stream of frames, which lasts as long as `stillAllowed` says so. */
   open(account: string, stillAllowed: () => Promise<boolean>): ReadableStream<Uint8Array>;
   /** Tells the streams of an account, or of all accounts, what is new. */
-  wake(account: string | undefined): void;
+  wake(account: string | undefined, frame?: OwnFrame): void;
   close(): void;
 }
 
@@ -80,6 +81,13 @@ export function createStreams({ readFrame, perAccount, platform, onError }: Sett
     } finally {
       audience.reading = false;
     }
+  }
+
+  /** A frame that leads on from where the streams stand saves the read. */
+  function tell(audience: Audience, frame: Frame | undefined): void {
+    const { head, reading } = audience;
+    if (frame && head && !reading && samePoint(frame.from, head)) broadcast(audience, frame);
+    else void refresh(audience);
   }
 
   function audienceOf(account: string): Audience {
@@ -147,9 +155,9 @@ export function createStreams({ readFrame, perAccount, platform, onError }: Sett
 
   return {
     open,
-    wake(account) {
+    wake(account, frame) {
       const woken = account === undefined ? [...audiences.values()] : [audiences.get(account)];
-      for (const audience of woken) if (audience) void refresh(audience);
+      for (const audience of woken) if (audience) tell(audience, frame?.());
     },
     close() {
       closed = true;
