@@ -110,10 +110,33 @@ test('long lists and searches of them equal a plain scan, through every kind of 
   expect(actual).toEqual(expected);
 });
 
+test('a link is found exactly when it was put, in whatever order rows get their links', async () => {
+  const rows = numbered(300, () => '');
+  const id = fc.nat(5).map((n) => `r${n}`);
+  const step = fc.oneof(
+    { weight: 12, arbitrary: fc.tuple(id, id).map((pair) => [pair]) },
+    id.map((from) => rows.map((to) => [from, to.id])),
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.array(step, { maxLength: 12, size: 'max' }), async (steps) => {
+      const database = await open(rows);
+      const put = new Set();
+      for (const [from, to] of [...steps.flat(), ...steps.flat()]) {
+        expect(database.getLink(0, from, to) !== undefined).toBe(put.has(`${from} ${to}`));
+        database.putLink(0, { from, to, visible: true, state: 'one' });
+        put.add(`${from} ${to}`);
+      }
+    }),
+    { seed: SEED, numRuns: 20 * SCALE },
+  );
+});
+
 test('search finds any part of long texts, with more distinct words than one dictionary holds', async () => {
   const word = (n) => [...n.toString(26)].map((d) => (parseInt(d, 26) + 10).toString(36)).join('');
   const words = (from, count) => Array.from({ length: count }, (_, n) => word(from + n)).join('-');
-  const rows = numbered(1100, (n) => `É${words(n * 90, n === 700 ? 20_000 : 90)}`.toUpperCase());
+  const rows = numbered(1100, (n) =>
+    (n === 700 ? words(63_000, 20_000) : `é${words(n * 90, 90)}`).toUpperCase(),
+  );
   const database = await open(rows);
   const texts = rows.map(({ values }) => fold(values[TITLE]));
   for (const n of [0, 511, 512, 700, 780, 1023, 1099]) {
