@@ -73,6 +73,15 @@ describe('upkeep', () => {
     expect(images()).toBe(5);
   });
 
+  test('a second flush waits for the image that the first one began', async () => {
+    const storage = fragileStorage();
+    const tab = await open(storage, { sqlite: true, platform: manualTime().platform });
+    fill(tab, 1);
+    void tab.store.flush();
+    await tab.store.flush();
+    expect(storage.log).toContain('commit image');
+  });
+
   test('a flush resolves when the writes are saved and only the image is not', async () => {
     const inner = memoryStorage();
     const storage = intercept(inner, (_, proceed, commit) =>

@@ -39,6 +39,8 @@ export function startUpkeep(
   let closed = false;
   /** How much this tab had saved when it last saw to the image. */
   let imagedAt = 0;
+  /** The latest image that a flush asked for. One that comes meanwhile waits for it too. */
+  let imaging: Promise<void> | undefined;
   let lastFailure: unknown;
   /** The manifest lists an image that opening found to be of no use. */
   let refusedImage = options.openedFromImage ? undefined : journal.manifest?.image;
@@ -131,9 +133,10 @@ export function startUpkeep(
     stir,
     afterFlush() {
       const unimaged = session.queue.savedBytes - imagedAt;
-      if (closed || unimaged < Math.max(BULK, (journal.manifest?.image?.size ?? 0) / 2)) return;
+      if (closed || unimaged < Math.max(BULK, (journal.manifest?.image?.size ?? 0) / 2))
+        return imaging;
       imagedAt = session.queue.savedBytes;
-      return inBackground(() => doIfDue('image'));
+      return (imaging = inBackground(() => doIfDue('image')));
     },
     run,
     async close(finish) {

@@ -49,7 +49,7 @@ export function chooseIndex(
   layout.indexes.forEach((columns, index) => {
     consider({ index }, score(columns));
     const [splitBy = -1, ...rest] = columns;
-    if (isFlag(layout.columns[splitBy]) && choices(splitBy) === undefined)
+    if (isFlag(layout.columns[splitBy]) && (choices(splitBy) ?? 2) === 2)
       consider({ index, splitBy }, score(rest) - SPLIT_COST);
   });
   return best;

@@ -43,7 +43,8 @@ export class PagedFile {
   set(bytes: ArrayLike<number>, start: number): void {
     const index = Math.floor(start / CHUNK);
     const chunk = this.chunkAt(start, bytes.length);
-    for (const unread of this.copies) if (unread[index] === chunk) unread[index] = chunk.slice();
+    for (const unread of this.copies)
+      if (unread[index] === chunk) unread[index] = new Uint8Array(chunk);
     chunk.set(bytes, start % CHUNK);
     this.size = Math.max(this.size, start + bytes.length);
   }

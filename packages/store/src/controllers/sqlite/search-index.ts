@@ -2,12 +2,15 @@ import type { Connection } from './connection.ts';
 import { Dictionary } from './dictionary.ts';
 import { splitIntegers, splitTexts } from './escape.ts';
 import { patternOf, SEGMENT, Segment, type Pattern } from './segment.ts';
-import type { Table } from './table.ts';
+import { sizeOf, type Table } from './table.ts';
 
 /** How many steps of typing are kept, for the next letter to narrow and for Backspace to return to. */
 const MOST_STEPS = 16;
 /** A segment starts a new dictionary when the last has room for fewer tokens than this. */
 const LEAST_ROOM = 8192;
+
+/** A row with more bytes of text is read by itself, as one string could not hold many such. */
+const LONG_ROW = 32 * 1024;
 
 interface Step {
   readonly words: readonly string[];
@@ -104,10 +107,17 @@ export class SearchIndex {
     return (this.segments[index] ??= this.read(index));
   }
 
+  private longText(n: number): string {
+    const row = this.table.at(n);
+    return this.table.layout.search.map((column) => `${row?.values[column] ?? ''} `).join('');
+  }
+
   private read(index: number): Segment {
     const { name, layout } = this.table;
     // No word holds a space, so none spans two fields.
-    const text = `concat(${layout.search.map((column) => `c${column}, ' '`).join(', ') || "''"})`;
+    const size = sizeOf(layout.search.map((column) => `c${column}`));
+    const fields = `concat(${layout.search.map((column) => `c${column}, ' '`).join(', ') || "''"})`;
+    const text = `iif(${size} > ${LONG_ROW}, '', ${fields})`;
     const [joinedNumbers, joinedIds, joinedTexts] =
       this.connection.first(
         `SELECT group_concat(n), group_concat(id, char(1)), group_concat(${text}, char(1))
@@ -118,7 +128,7 @@ export class SearchIndex {
     const rows = splitIntegers(joinedNumbers).map((n, at) => ({
       n,
       id: ids[at] as string,
-      text: texts[at] ?? '',
+      text: texts[at] || this.longText(n),
     }));
     if (!this.dictionary || this.dictionary.room < LEAST_ROOM) this.dictionary = new Dictionary();
     return new Segment(this.dictionary, rows);

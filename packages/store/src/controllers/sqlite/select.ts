@@ -2,6 +2,7 @@ import type { Column, Condition, Filter, LinkCondition, Plan, Scalar } from '../
 import { comparable } from '../evaluate.ts';
 import { chooseIndex } from './choose-index.ts';
 import { toSql } from './escape.ts';
+import { join } from './join.ts';
 import type { LinkTable } from './link-table.ts';
 import type { Table } from './table.ts';
 
@@ -23,13 +24,6 @@ const MOST_TERMS = 900;
 
 /** False. SQLite would fold a plain 0 into the whole WHERE, and then refuse the partial index. */
 const NEVER = 'NULL';
-
-/** Joins as a balanced tree, since SQLite bounds the depth of an expression. */
-function join(parts: readonly string[], operator: string): string {
-  if (parts.length === 1) return parts[0] as string;
-  const half = parts.length >> 1;
-  return `(${join(parts.slice(0, half), operator)} ${operator} ${join(parts.slice(half), operator)})`;
-}
 
 /**
  * Translates a filter, without its search, and an order. `numbers` confines it to those rows.

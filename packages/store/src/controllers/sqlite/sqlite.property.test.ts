@@ -59,6 +59,7 @@ test('long lists and searches of them equal a plain scan, through every kind of 
     where: of(
       ALL,
       { op: 'in', column: DONE, values: new Set([1]) },
+      { op: 'in', column: DONE, values: new Set([0, 1]) },
       { op: 'gte', column: DAY, value: 0 },
       { op: 'not', of: { ...linked, side: 'from' } },
       { op: 'not', of: { ...linked, side: 'to' } },
@@ -164,7 +165,10 @@ test('typing a search of a list that is shown runs no SQL, and after an edit rea
 
 test('an image is of the moment when it was asked for, whatever is written while it is copied', async () => {
   const rows = numbered(500, (n) => `${n}`.padEnd(10_000, '.'));
-  const database = await open(rows);
+  // A storage may give a Buffer, whose `slice` does not copy.
+  const database = await open([], {
+    image: Buffer.from(await (await open(rows)).image(async () => {})),
+  });
   let pauses = 0;
   const image = await database.image(async () => {
     pauses++;
@@ -176,6 +180,36 @@ test('an image is of the moment when it was asked for, whatever is written while
   expect(database.count(EVERYTHING)).toBe(0);
   const copy = await open([rowOf(500, 'Added later')], { image });
   expect([...copy.allRows(0)]).toEqual([...rows, rowOf(500, 'Added later')]);
+});
+
+test('lists that differ only in the sign of an infinite bound are told apart', async () => {
+  const database = await open(numbered(500, () => ''));
+  const below = (value) => database.ids({ ...NEWEST, where: { op: 'lt', column: DAY, value } });
+  expect([below(Infinity).length, below(-Infinity).length]).toEqual([500, 0]);
+});
+
+test('an index that starts with a boolean orders a list that takes either value, or leaves it open', async () => {
+  const database = await open([]);
+  const statements = vi.spyOn(Connection.prototype, 'all');
+  onTestFinished(() => statements.mockRestore());
+  for (const where of [ALL, { op: 'in', column: DONE, values: new Set([0, 1]) }]) {
+    database.ids({ ...NEWEST, where, limit: 10 });
+    const [sql, values] = statements.mock.lastCall;
+    const plan = String(statements.mock.contexts[0].all(`EXPLAIN QUERY PLAN ${sql}`, values));
+    expect(plan).toContain('MERGE');
+    expect(plan).not.toContain('TEMP B-TREE FOR ORDER BY');
+  }
+});
+
+test('many long texts are scanned and searched without being joined into one string', async () => {
+  const rows = numbered(40, (n) => `${n} end`.padStart(100_000, '.'));
+  const database = await open(rows);
+  const statements = vi.spyOn(Connection.prototype, 'all');
+  onTestFinished(() => statements.mockRestore());
+  expect([...database.allRows(0)]).toEqual(rows);
+  expect(database.ids({ ...NEWEST, search: ['.39', 'end'] })).toEqual(['r39']);
+  const longest = Math.max(...statements.mock.results.map(({ value }) => String(value).length));
+  expect(longest).toBeLessThan(1_200_000);
 });
 
 test('rows that are created together store their state once', async () => {

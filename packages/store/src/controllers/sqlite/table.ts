@@ -2,6 +2,7 @@ import { sortKey } from '../../text/fold.ts';
 import type { Row, Scalar, TableLayout } from '../controller.ts';
 import { defineInsert, type Connection, type Insert } from './connection.ts';
 import { escapeText, joinTexts, partTexts, toSql, unescapeText } from './escape.ts';
+import { join } from './join.ts';
 import { Recent } from './recent.ts';
 import { stateIn, type SharedStates } from './shared-states.ts';
 
@@ -13,6 +14,14 @@ export interface Numbered {
 
 /** How many rows or links one step of a full scan reads. */
 export const SCAN_PAGE = 256;
+
+/** A step also ends with the row that takes its text past this many bytes. */
+const PAGE_BYTES = 1024 * 1024;
+
+/** The SQL for how many bytes some cells hold, which SQLite knows without reading them. */
+export function sizeOf(cells: readonly string[]): string {
+  return join(['0', ...cells.map((cell) => `coalesce(octet_length(${cell}), 0)`)], '+');
+}
 
 function keyOf(text: Scalar): Scalar {
   return text === null ? null : escapeText(sortKey(text as string));
@@ -119,17 +128,21 @@ export class Table {
 
   *scan(): Generator<Row> {
     const { connection, texts, numbers } = this;
-    const page = `FROM ${this.name} WHERE n > ? ORDER BY n LIMIT ${SCAN_PAGE}`;
+    const page = `FROM ${this.name} WHERE n > ? ORDER BY n LIMIT +?`;
+    const size = sizeOf(['s', ...this.columns.filter((_, column) => this.isText[column])]);
     for (let after = 0; ;) {
       // The texts of a page cross as one string. Numbers would not all survive that.
-      const rows = connection.all(`SELECT ${numbers} ${page}`, [after]);
+      const rows = connection.all(`SELECT ${numbers}, ${size} ${page}`, [after, SCAN_PAGE]);
+      if (rows.length === 0) return;
+      let bytes = 0;
+      const full = rows.findIndex((cells) => (bytes += cells.at(-1) as number) > PAGE_BYTES);
+      if (full >= 0) rows.length = full + 1;
       const sql = `SELECT group_concat(texts, char(1)) FROM (SELECT ${texts} AS texts ${page})`;
-      const parted = partTexts(String(connection.first(sql, [after])?.[0]));
+      const parted = partTexts(connection.first(sql, [after, rows.length])?.[0] as string);
       for (const [index, cells] of rows.entries()) {
         after = cells[0] as number;
         yield this.decode(cells, parted, (index * parted.length) / rows.length);
       }
-      if (rows.length < SCAN_PAGE) return;
     }
   }
 

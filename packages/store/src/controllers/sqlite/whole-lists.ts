@@ -25,7 +25,8 @@ interface Kept extends WholeList {
 export type Listing = Omit<Plan, 'offset' | 'limit'>;
 
 function keyOf({ sql, values }: Select): string {
-  return JSON.stringify([sql, values]);
+  // JSON alone would make both infinities null.
+  return JSON.stringify([sql, values.map((value) => `${typeof value} ${value}`)]);
 }
 
 /** The long lists that were read lately. While someone types, each keystroke only filters one. */

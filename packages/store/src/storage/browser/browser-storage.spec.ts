@@ -140,6 +140,37 @@ test('a snapshot in pieces is read as format 1 lays it out, and again if it is r
   expect(seen).toEqual([[1, 2, 3], [9]]);
 });
 
+test('when every object store is emptied amid the pieces of a snapshot, all is saved again', async ({
+  context,
+}) => {
+  const page = await openTab(context);
+  await page.evaluate(async () => {
+    for (const title of ['a', 'b', 'c']) tab.note.create({ title, body: 'x'.repeat(1_000_000) });
+    await tab.store.flush();
+    const { put } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = function (value, key) {
+      if (Array.isArray(key)) {
+        IDBObjectStore.prototype.put = put;
+        const { db } = this.transaction;
+        const wipe = db.transaction([...db.objectStoreNames], 'readwrite');
+        for (const name of db.objectStoreNames) wipe.objectStore(name).clear();
+      }
+      return put.call(this, value, key);
+    };
+    await tab.store.compact();
+    await tab.store.flush();
+  });
+  expect(await codes(page)).toEqual(['storage-wiped']);
+  await page.reload();
+  // Another schema cannot use the image.
+  const count = await page.evaluate(async () => {
+    const storage = keelson.browserStorage('notes');
+    const store = await keelson.openStore({ schema: keelson.nextSchema, storage });
+    return store.entities.note.count().value;
+  });
+  expect(count).toBe(3);
+});
+
 test('compaction works where the browser refuses to store a Blob', async ({ context }) => {
   const page = await openTab(context);
   const refusals = await page.evaluate(async () => {

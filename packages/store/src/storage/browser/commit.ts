@@ -17,25 +17,30 @@ async function commitAs(database: Database, commit: StorageCommit, forms: Forms)
   const { image, snapshot } = commit.parts ?? {};
   const { imageAsBlob, pieces } = forms;
   const parts: Record<string, StoredPart | null> = { ...commit.parts };
+  let manifests: number;
   try {
     if (imageAsBlob && image) parts.image = await imageBlob(image);
     if (pieces && snapshot) {
       await stagePieces(database, pieces, snapshot);
       parts.snapshot = { pieces };
     }
-    await database.transact(['manifest', 'journal', 'parts', 'blobs'], 'readwrite', (tx) => [
-      // A compare-and-swap with no callback: if another manifest is there, the delete misses it,
-      // the add breaks the unique index, and the browser aborts everything.
-      expected === undefined ? undefined : tx.objectStore('manifest').delete(expected),
-      tx.objectStore('manifest').add({ text, slot: 0 }),
-      ...Object.entries(parts).map(([name, part]) =>
-        part ? tx.objectStore('parts').put(part, name) : tx.objectStore('parts').delete(name),
-      ),
-      ...(snapshot === undefined ? [] : sweepPieces(tx.objectStore('parts'), pieces ?? '')),
-      trim && tx.objectStore('journal').delete(IDBKeyRange.upperBound(trim)),
-      ...removeBlobs.map((hash) => tx.objectStore('blobs').delete(hash)),
-    ]);
-    return true;
+    [manifests] = await database.transact(
+      ['manifest', 'journal', 'parts', 'blobs'],
+      'readwrite',
+      (tx) => [
+        tx.objectStore('manifest').count(),
+        // A compare-and-swap with no callback: if another manifest is there, the delete misses it,
+        // the add breaks the unique index, and the browser aborts everything.
+        expected === undefined ? undefined : tx.objectStore('manifest').delete(expected),
+        tx.objectStore('manifest').add({ text, slot: 0 }),
+        ...Object.entries(parts).map(([name, part]) =>
+          part ? tx.objectStore('parts').put(part, name) : tx.objectStore('parts').delete(name),
+        ),
+        ...(snapshot === undefined ? [] : sweepPieces(tx.objectStore('parts'), pieces ?? '')),
+        trim && tx.objectStore('journal').delete(IDBKeyRange.upperBound(trim)),
+        ...removeBlobs.map((hash) => tx.objectStore('blobs').delete(hash)),
+      ],
+    );
   } catch (error) {
     // Browsers differ in what they call that abort, so the manifest is asked instead.
     const [[current], held] = await database.transact(['manifest', 'parts'], 'readonly', (tx) => [
@@ -52,6 +57,14 @@ async function commitAs(database: Database, commit: StorageCommit, forms: Forms)
     if (imageAsBlob) return commitAs(database, commit, { ...forms, imageAsBlob: false });
     throw error;
   }
+  if (expected === undefined || manifests > 0) return true;
+  // The stores had been emptied, and no constraint can fail on a row that is absent. The new manifest
+  // would hide that and name data that is gone, so it is taken back.
+  await database.transact(['manifest', 'parts'], 'readwrite', (tx) => [
+    tx.objectStore('manifest').clear(),
+    tx.objectStore('parts').clear(),
+  ]);
+  return false;
 }
 
 /** Gives the `commit` of a connection. */
