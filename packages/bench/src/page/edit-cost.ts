@@ -75,8 +75,9 @@ export async function editCost(
   for (let edit = 0; edit < warmUp + edits; edit++) {
     const id = (targets[(edit * 7919) % targets.length] as Link).id as Id<'website'>;
     const editing = time(() => website.update(id, { archived: true }));
-    // With no subscriber nothing is patched, so reading the value runs the query again.
-    times.push(scenario === 'rerun' ? time(() => website.ids(UNREAD).value) : editing);
+    // A bound that excludes nothing makes it a new query, which no list that was kept can answer.
+    const again = { ...UNREAD, where: { ...UNREAD.where, createdAt: { gte: new Date(edit) } } };
+    times.push(scenario === 'rerun' ? time(() => website.ids(again).value) : editing);
     answers.archive(id);
     // A check that reads the whole library would empty the processor's caches before each edit.
     verify(edit % 100 === 0 || edit === warmUp + edits - 1);

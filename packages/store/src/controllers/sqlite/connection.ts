@@ -63,6 +63,7 @@ export class Connection {
   private readonly statements = new Recent<string, Prepared>(64, (old) => old.statement.free());
   private readonly inserts = new Set<Insert>();
   private writes = 0;
+  private hasSortKey = false;
   private isClosed = false;
 
   constructor(
@@ -80,9 +81,6 @@ export class Connection {
       this.database.close();
       throw error;
     }
-    this.database.create_function('sort_key', (text: string | null) =>
-      text === null ? null : escapeText(sortKey(unescapeText(text))),
-    );
   }
 
   define(sql: string): void {
@@ -127,6 +125,15 @@ export class Connection {
     this.cells.close();
   }
 
+  /** This compiles a little WebAssembly, so it waits for the first query that needs it. */
+  private defineSortKey(): void {
+    if (this.hasSortKey) return;
+    this.hasSortKey = true;
+    this.database.create_function('sort_key', (text: string | null) =>
+      text === null ? null : escapeText(sortKey(unescapeText(text))),
+    );
+  }
+
   private countWrite(): void {
     if (++this.writes === BULK_WRITES) this.database.run(BULK_CACHE);
   }
@@ -162,6 +169,7 @@ export class Connection {
     if (this.isClosed) throw closedError();
     let prepared = this.statements.get(sql);
     if (!prepared) {
+      if (sql.includes('sort_key(')) this.defineSortKey();
       const statement = this.database.prepare(sql);
       // The pinned sql.js keeps the address in its first member, whose name is minified.
       const [address] = Object.values(statement) as [number];
