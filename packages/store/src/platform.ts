@@ -17,9 +17,14 @@ export interface Platform {
 
 /** The milliseconds of an idle period that are left unused, as the last slice may run over. */
 const MARGIN = 5;
+/** The most milliseconds that are taken of one. Not every browser ends it for input that waits. */
+const TURN = 20;
 
 function whenIdle(callback: (hasTime: () => boolean) => void): () => void {
-  const handle = requestIdleCallback((period) => callback(() => period.timeRemaining() > MARGIN));
+  const handle = requestIdleCallback((period) => {
+    const spared = Math.max(MARGIN, period.timeRemaining() - TURN);
+    callback(() => period.timeRemaining() > spared);
+  });
   return () => cancelIdleCallback(handle);
 }
 

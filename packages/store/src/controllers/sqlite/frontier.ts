@@ -1,14 +1,19 @@
 /** Beyond this many links of one row, a look-up costs less than going through them. */
 const MOST_OTHERS = 256;
 
+/** Stands for a row number. A shift counts modulo 32. */
+function bitOf(other: number): number {
+  return 1 << other;
+}
+
 /**
- * The rows that have no link yet, on one side of a relation. A record is mostly linked soon after it
- * is created or arrives, and this knows with no look-up that such a link is new.
+ * What is known of the rows that had no link at first, on one side of a relation. A record is mostly
+ * linked soon after it is created or arrives, and this knows with no look-up that such a link is new.
  */
 export class Frontier {
-  /** 1 for each row beyond `highest` that was linked since. */
-  private linked = new Uint8Array();
-  /** The latest row to get its first link, and all that it was ever linked to. */
+  /** For each row beyond `highest`, the bits of all that it was ever linked to. */
+  private bits = new Int32Array();
+  /** The latest row to get its first link, and exactly what it was ever linked to. */
   private latest = 0;
   private others: number[] = [];
 
@@ -16,22 +21,22 @@ export class Frontier {
   constructor(private readonly highest: number) {}
 
   excludes(own: number, other: number): boolean {
-    return own === this.latest ? !this.others.includes(other) : this.isUnlinked(own);
+    if (own <= this.highest) return false;
+    if (own === this.latest) return !this.others.includes(other);
+    return ((this.bits[own - this.highest] ?? 0) & bitOf(other)) === 0;
   }
 
   add(own: number, other: number): void {
-    if (this.isUnlinked(own)) {
-      const { linked } = this;
-      const at = own - this.highest;
-      if (at >= linked.length) (this.linked = new Uint8Array(2 * at)).set(linked);
-      this.linked[at] = 1;
+    const at = own - this.highest;
+    if (at <= 0) return;
+    const { bits } = this;
+    if (at >= bits.length) (this.bits = new Int32Array(2 * at)).set(bits);
+    const held = this.bits[at] as number;
+    this.bits[at] = held | bitOf(other);
+    if (held === 0) {
       this.latest = own;
       this.others = [];
     }
     if (own === this.latest && this.others.push(other) > MOST_OTHERS) this.latest = 0;
-  }
-
-  private isUnlinked(own: number): boolean {
-    return own > this.highest && this.linked[own - this.highest] !== 1;
   }
 }
