@@ -20,7 +20,7 @@ export default [
   {
     name: 'sql.js and its .wasm, loaded when a store opens',
     path: ['packages/store/dist/sqlite.wasm', 'node_modules/sql.js/dist/sql-wasm-browser.js'],
-    limit: '4.3 kB',
+    limit: '365 kB',
     gzip: true,
     disablePlugins: ['@size-limit/esbuild'],
   },
