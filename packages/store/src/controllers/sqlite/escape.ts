@@ -52,9 +52,7 @@ export function partTexts(joined: string): (string | null)[] {
 
 /** The values of a `group_concat(…, char(1))`. One long string crosses from SQLite far faster than many. */
 export function splitTexts(joined: Scalar | undefined): string[] {
-  if (typeof joined !== 'string') return [];
-  const texts = joined.split(SEPARATOR);
-  return ESCAPE.test(joined) ? texts.map(unescapeText) : texts;
+  return typeof joined === 'string' ? (partTexts(joined) as string[]) : [];
 }
 
 /** The values of a `group_concat` of integers. */

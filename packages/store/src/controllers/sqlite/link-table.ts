@@ -91,7 +91,7 @@ export class LinkTable {
 
   /** The ids that a row on `side` has visible links to, unless there are more than `most`. */
   fewOf(side: Side, id: string, most: number): string[] | undefined {
-    const sql = this.sql[side === 'from' ? 'few from' : 'few to'];
+    const sql = this.sql[`few ${side}`];
     const rows = this.connection.all(sql, [this[side].find(id)?.n ?? 0, most + 1]);
     return rows.length > most ? undefined : rows.map(([other]) => unescapeText(other as string));
   }
