@@ -63,6 +63,7 @@ export async function compact(session: Session): Promise<void> {
   const { generation, position } = journal;
   const pages: Uint8Array[] = [];
   await visitPages(session, (page) => pages.push(encodePage(pages.length + 1, page)));
+  for (const page of session.contents.setAside()) pages.push(encodePage(pages.length + 1, page));
   const pause = (): Promise<void> => session.platform.pause();
   const snapshot = await encodeSnapshot(start.id, position, pages.splice(0), pause);
   await pause();

@@ -13,6 +13,13 @@ export interface Contents {
    * pages then hold at least what was there at the start, and perhaps parts of later transactions.
    */
   emit(): Iterable<ChangeSet>;
+  /**
+   * This device's writes that lost to others, for as long as an undo elsewhere may make room for
+   * them. They go into a snapshot, whole, and come back through `merge`. They never leave the device.
+   */
+  setAside(): Iterable<ChangeSet>;
+  /** Names the storage, which stands for the device. Called before anything is merged or written. */
+  identify(storageId: string): void;
   /** The controller's own image of the whole state at the call, if it has one. */
   image(): Promise<Uint8Array | undefined>;
   /** The hashes of the blobs that undo or redo would bring back. */

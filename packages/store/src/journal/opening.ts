@@ -37,7 +37,9 @@ export async function loadContents(
   }
   const fromImage = contents !== undefined;
   if (image && fromImage) journal.position = image.position;
-  opened(contents ?? (await load(undefined)));
+  contents ??= await load(undefined);
+  if (journal.manifest) contents.identify(journal.manifest.id);
+  opened(contents);
 
   const early = fromImage ? await tail : undefined;
   await connector.use((connection) => journal.pull(connection, undefined, early)).catch(unreadable);

@@ -135,6 +135,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       // A full disk must not keep people from data that they already have.
       await (stored === undefined ? stamped : stamped.catch(onError));
     }
+    if (stored === undefined && journal.manifest) session.contents.identify(journal.manifest.id);
     const collect = (): Promise<unknown> => collectBlobs(session, blobs);
     upkeep = startUpkeep(session, { openedFromImage: fromImage, collectBlobs: collect });
   } catch (error) {

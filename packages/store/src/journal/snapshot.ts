@@ -46,8 +46,9 @@ function* walkSnapshot(
     count++;
     const page = checkOnly ? undefined : unseal(line);
     if (Array.isArray(page?.changes)) {
-      pages.push({ changes: page.changes });
-      seen.add(page.page as number);
+      const { page: number, ...changeSet } = page;
+      pages.push({ ...changeSet, changes: page.changes });
+      seen.add(number as number);
     } else if (checkOnly && isIntact(line)) seen.add(count);
     else problems.push(`The checksum of page ${count} in ${place} does not match.`);
     yield line.length;
@@ -89,8 +90,8 @@ export async function checkSnapshot(
 }
 
 /** Makes the line for a page of a snapshot or a backup. Pages count from 1. */
-export function encodePage(page: number, { changes }: ChangeSet): Uint8Array {
-  return seal({ page, changes });
+export function encodePage(page: number, changeSet: ChangeSet): Uint8Array {
+  return seal({ page, ...changeSet });
 }
 
 /** @throws `storage-damaged`, naming the page. */

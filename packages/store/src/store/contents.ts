@@ -62,6 +62,8 @@ export function createContents(
       reportFailures();
     },
     emit: () => state.emit(),
+    setAside: () => [],
+    identify: () => undefined,
     image: () => state.image(() => platform.pause()),
     undoBlobs: () => history.blobs(),
     close() {

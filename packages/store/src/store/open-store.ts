@@ -1,47 +1,15 @@
-import { KeelsonError } from '@keelson/errors';
 import { createBinding, reportUnhandled } from '@keelson/live';
 import { sqliteController } from '../controllers/sqlite/sqlite-controller.ts';
 import { openPersistence } from '../journal/persistence.ts';
 import { buildModel } from '../model/build-model.ts';
 import { systemPlatform } from '../platform.ts';
 import type { Schema } from '../schema/schema.ts';
-import type { Step } from '../transactions/history.ts';
 import { createContents, type StoreContents } from './contents.ts';
+import { editing } from './editing.ts';
 import { createHandle } from './entity-handle.ts';
 import { checkOptions, type StoreOptions } from './options.ts';
 import { REPLICA } from './replica-of.ts';
-import type { Store, StoreControls, UndoGroup } from './store.ts';
-
-type Editing = Pick<
-  StoreControls,
-  'transaction' | 'seed' | 'createUndoGroup' | 'undo' | 'redo' | 'history'
->;
-
-function editing({ transactions, history }: StoreContents): Editing {
-  const steps = new WeakMap<UndoGroup, Step>();
-  return {
-    transaction(callback, { label, undoable, group } = {}) {
-      const step = group && steps.get(group);
-      if (group && !step) {
-        throw new KeelsonError(
-          'undo-group-invalid',
-          "That undo group is not this store's. Make one with store.createUndoGroup().",
-        );
-      }
-      return transactions.runCallback(callback, { label, undoable, group: step });
-    },
-    seed: (callback) => transactions.runCallback(callback, { seed: true }),
-    createUndoGroup({ label } = {}) {
-      const step: Step = { label, inverses: [] };
-      const group = Object.freeze({ revert: () => transactions.revert(step) });
-      steps.set(group, step);
-      return group;
-    },
-    undo: () => transactions.travel('undo'),
-    redo: () => transactions.travel('redo'),
-    history: history.status,
-  };
-}
+import type { Store, StoreControls } from './store.ts';
 
 /**
  * Opens a store, with all that its storage holds.
