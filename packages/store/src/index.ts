@@ -21,6 +21,7 @@ export {
   type SqliteControllerOptions,
 } from './controllers/sqlite/sqlite-controller.ts';
 export type { Blobs, SaveStatus } from './journal/contract.ts';
+export { defineSchema } from './model/define-schema.ts';
 export type { Platform } from './platform.ts';
 export type { EntityChange } from './queries/change-feed.ts';
 export * from './saving.ts';
@@ -41,7 +42,6 @@ export type {
   WhereOf,
 } from './schema/inferred.ts';
 export {
-  defineSchema,
   entity,
   manyToMany,
   type Entity,

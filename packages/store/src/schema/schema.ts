@@ -1,4 +1,3 @@
-import { buildModel } from '../model/build-model.ts';
 import type { Field } from './field.ts';
 
 /** The fields of an entity, by name. */
@@ -90,30 +89,4 @@ export interface Schema<
   readonly entities: Entities;
   readonly relations: Relations;
   readonly migrations: readonly Migration[];
-}
-
-type EndOf<Entities> = readonly [entity: keyof Entities & string, name: string];
-
-/**
- * Defines what a store holds.
- *
- * @throws `schema-invalid`, naming the mistake.
- */
-export function defineSchema<
-  Entities extends Readonly<Record<string, Entity>>,
-  Relations extends Readonly<Record<string, Relation<EndOf<Entities>, EndOf<Entities>>>> = Record<
-    never,
-    never
-  >,
->(definition: {
-  readonly version: number;
-  readonly entities: Entities;
-  readonly relations?: Relations;
-  readonly migrations?: readonly Migration[];
-}): Schema<Entities, Relations> {
-  const { version, entities, relations = {} as Relations, migrations = [] } = definition;
-  const schema = { version, entities, relations, migrations };
-  // A mistake is shown where the schema is written, and not only when a store opens.
-  buildModel(schema);
-  return schema;
 }
