@@ -258,6 +258,24 @@ describe('the palette', () => {
     expect(palette.items.value.map(({ title }) => title)).toEqual(expected);
   });
 
+  test.each([
+    ["don't", 'Don’t'],
+    ['"later"', '„Later“'],
+    ['a-z', 'A–Z'],
+    ['as...', 'As…'],
+    ['10 km', '10\u00a0km'],
+    ['bookshelf', 'Book\u00adshelf'],
+  ])('%s and %s find each other', (plain, typographic) => {
+    for (const [query, title] of [
+      [plain, typographic],
+      [typographic, plain],
+    ] as const) {
+      const palette = createPalette(simple(title, 'Other').commands);
+      palette.query.set(query);
+      expect(palette.items.value.map((item) => item.title)).toEqual([title]);
+    }
+  });
+
   test('it searches categories and keywords, and leaves out what asks for that', () => {
     const { commands } = simple();
     commands.define({

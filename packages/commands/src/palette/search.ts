@@ -1,8 +1,11 @@
-/** Lower case without accents, so that "e" finds "É". */
+/** Lower case without accents or typography, so that "e" finds "É" and "don't" finds "Don’t". */
 function fold(text: string): string {
   return text
+    .replace(/[‘-‛‹›′‵´ʹʻ-ʿ]/g, "'")
+    .replace(/[“-‟«»″‶ʺ]/g, '"')
     .normalize('NFKD')
-    .replace(/\p{M}/gu, '')
+    .replace(/[\p{Pd}−]/gu, '-')
+    .replace(/[\p{M}\p{Cf}]/gu, '')
     .toUpperCase()
     .toLowerCase()
     .replaceAll('ς', 'σ');

@@ -1,5 +1,7 @@
+import { plainPunctuation } from './punctuation.ts';
+
 /** Changes whenever `fold` or `sortKey` does, so that cached images are built again. */
-export const TEXT_VERSION = 1;
+export const TEXT_VERSION = 2;
 
 const NON_ASCII = /[^\0-\x7f]/;
 
@@ -29,8 +31,8 @@ export function isAscii(text: string): boolean {
   return !NON_ASCII.test(text);
 }
 
-/** Text without its case and accents, as search and order compare it. */
-export function fold(text: string): string {
+/** Text without its case and accents, as order compares it. */
+export function foldLetters(text: string): string {
   if (isAscii(text)) return text.toLowerCase();
   return text
     .normalize('NFKD')
@@ -38,6 +40,16 @@ export function fold(text: string): string {
     .replace(ACCENTS, '')
     .replace(/[ßæœøłđðħŧıς]/g, (letter) => PLAIN_LETTERS[letter] as string)
     .normalize('NFC');
+}
+
+/**
+ * Text as search compares it: without case, accents or invisible characters, and with the quotes
+ * and dashes of a keyboard in place of typographic ones.
+ */
+export function fold(text: string): string {
+  if (isAscii(text)) return text.toLowerCase();
+  // Before, since Unicode takes ´ and ″ apart into other marks. After, since it makes new ones of ŉ and ⁻.
+  return plainPunctuation(foldLetters(plainPunctuation(text)));
 }
 
 /** The distinct folded words of a search, longest first. */
@@ -52,7 +64,7 @@ export function searchWords(search: string): string[] {
  */
 export function sortKey(text: string): string {
   // A zero keeps the number where digits sort, and the length puts shorter numbers first.
-  return fold(text).replace(/0*(\d+)/g, (_, digits: string) => {
+  return foldLetters(text).replace(/0*(\d+)/g, (_, digits: string) => {
     return `0${String.fromCharCode(0x20 + Math.min(digits.length, 0xd000))}${digits}`;
   });
 }
