@@ -7,9 +7,27 @@ export function hasCode<Code extends string>(
   return error instanceof KeelsonError && codes.includes(error.code as Code);
 }
 
-export function offline(reason: string, cause?: unknown): KeelsonError {
+/** A request that failed, with what those who repeat it need to know. */
+export class RequestError extends KeelsonError {
+  /** The status of the reply, if one came. */
+  status?: number;
+  /** The least time to wait before another attempt, in milliseconds. */
+  retryAfter?: number;
+  timedOut?: boolean;
+}
+
+export function offline(reason: string, cause?: unknown): RequestError {
   const message = `The sync server cannot be reached: ${reason}. Changes are kept until it can.`;
-  return new KeelsonError('sync-offline', message, { cause });
+  return new RequestError('sync-offline', message, { cause });
+}
+
+export function timedOut(error: unknown): error is RequestError {
+  return error instanceof RequestError && error.timedOut === true;
+}
+
+/** React Native's signals have neither `throwIfAborted` nor `reason`. */
+export function throwIfAborted(signal: AbortSignal): void {
+  if (signal.aborted) throw offline('the request was interrupted');
 }
 
 export function stopped(): KeelsonError {

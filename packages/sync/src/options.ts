@@ -1,4 +1,6 @@
 import { KeelsonError } from '@keelson/errors';
+import { isLive, reportUnhandled, type OnError } from '@keelson/live';
+import { systemPlatform, type SyncPlatform } from './platform.ts';
 import type { SyncOptions } from './sync.ts';
 
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -20,17 +22,28 @@ function baseUrl(given: string | URL): string {
   return url.origin + url.pathname.replace(/\/+$/, '');
 }
 
+function platformOf(given: Partial<SyncPlatform> | undefined): SyncPlatform {
+  const members = Object.entries(systemPlatform()).map(([name, standard]) => {
+    const member = given?.[name as keyof SyncPlatform] ?? standard;
+    if (name === 'online' ? isLive(member) : typeof member === 'function') return [name, member];
+    throw invalid(`"platform.${name}" must be a ${name === 'online' ? 'live value' : 'function'}.`);
+  });
+  return Object.fromEntries(members) as SyncPlatform;
+}
+
 /** Checks the options, and fills in the defaults. */
 export function resolveOptions(options: SyncOptions): {
   base: string;
   stream: boolean;
   pollInterval: number;
+  onError: OnError;
+  platform: SyncPlatform;
 } {
   if (typeof options !== 'object' || options === null) {
     throw invalid('startSync needs options, such as { url, token }.');
   }
-  const { token, onError, stream = true, pollInterval = 30_000 } = options;
-  if (onError !== undefined && typeof onError !== 'function') {
+  const { token, onError = reportUnhandled, stream = true, pollInterval = 30_000 } = options;
+  if (typeof onError !== 'function') {
     throw invalid('"onError" must be a function, such as errors.report.');
   }
   if (typeof token !== 'function' && (typeof token !== 'string' || token === '')) {
@@ -39,5 +52,11 @@ export function resolveOptions(options: SyncOptions): {
   if (!(pollInterval > 0 && pollInterval <= LONGEST_TIMER)) {
     throw invalid(`"pollInterval" must be a number of milliseconds from 1 to ${LONGEST_TIMER}.`);
   }
-  return { base: baseUrl(options.url), stream, pollInterval };
+  return {
+    base: baseUrl(options.url),
+    stream,
+    pollInterval,
+    onError,
+    platform: platformOf(options.platform),
+  };
 }

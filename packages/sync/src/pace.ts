@@ -1,3 +1,4 @@
+import { throwIfAborted } from './failures.ts';
 import type { SyncPlatform } from './platform.ts';
 
 /** How much of each kind of work is done between two pauses. Each takes a few milliseconds. */
@@ -19,6 +20,6 @@ export function createPace(platform: SyncPlatform, signal: AbortSignal, slice: n
     if ((sincePause += work) < slice) return;
     sincePause = 0;
     await platform.pause();
-    signal.throwIfAborted();
+    throwIfAborted(signal);
   };
 }

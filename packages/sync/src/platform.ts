@@ -4,7 +4,7 @@ import { focusManager, onlineManager } from '@tanstack/query-core';
 /** The world outside, as sync uses it. Tests and simulations pass their own. */
 export interface SyncPlatform {
   fetch(url: string, init: RequestInit): Promise<Response>;
-  /** The wall clock, in milliseconds since 1970. It only dates `lastSyncedAt`. */
+  /** The wall clock, in milliseconds since 1970. It dates `lastSyncedAt`, and reads `Retry-After`. */
   now(): number;
   /** A number from 0 up to 1. */
   random(): number;
@@ -38,9 +38,11 @@ export function systemPlatform(): SyncPlatform {
       const timer = setTimeout(callback, milliseconds);
       return () => clearTimeout(timer);
     },
-    // Unlike a timer, a message is neither clamped nor throttled in a hidden tab.
+    // Unlike a timer, a message is neither clamped nor throttled in a hidden tab. React Native
+    // has only the timer.
     pause: () =>
       new Promise((resolve) => {
+        if (typeof MessageChannel === 'undefined') return void setTimeout(resolve);
         const { port1, port2 } = new MessageChannel();
         port1.onmessage = () => resolve(port1.close());
         port2.postMessage(undefined);

@@ -1,6 +1,6 @@
 import type { StoreControls } from '@keelson/store';
 import { replicaOf } from '@keelson/store/replica';
-import { startEngine } from './engine.ts';
+import { startEngine } from './engine/engine.ts';
 import { CURSOR_NOTE } from './rounds/cursor.ts';
 import type { Sync, SyncOptions } from './sync.ts';
 

@@ -43,7 +43,7 @@ export interface SyncOptions {
   readonly onError?: OnError;
   /** `false` opens no stream, and asks for changes every `pollInterval` instead. */
   readonly stream?: boolean;
-  /** Milliseconds between pulls when `stream` is `false`. Defaults to 30,000. */
+  /** Milliseconds between pulls while no stream is open. Defaults to 30,000. */
   readonly pollInterval?: number;
   /** Replaces the network, time, chance, or the online and focus signals. */
   readonly platform?: Partial<SyncPlatform>;

@@ -1,7 +1,16 @@
 import { KeelsonError } from '@keelson/errors';
+import type { Live } from '@keelson/live';
 import { messageOf, offline } from '../failures.ts';
 import { encodeBearer } from '../protocol/headers.ts';
 import type { SyncToken } from '../sync.ts';
+
+/** How `fetch` says that it found no network, in Node, the browsers and React Native. */
+const FETCH_MESSAGES =
+  /fetch failed|to fetch|load failed|network (error|request|connection)|offline|^terminated$/i;
+/** The names and codes with which sockets, HTTP clients and sign-in libraries say the same. */
+const NETWORK_CODES =
+  /network|offline|timeout|RetryableFetch|^Connection|^E(CONN|NET|HOST|NOTFOUND|TIMEDOUT|AI_AGAIN)/i;
+const MOST_CAUSES = 4;
 
 /** The token, as the value of an `Authorization` header. */
 export interface Credentials {
@@ -10,7 +19,17 @@ export interface Credentials {
   discard(header: Promise<string>): boolean;
 }
 
-export function createCredentials(token: SyncToken): Credentials {
+function isNetworkError(error: unknown, depth = 0): boolean {
+  if (typeof error !== 'object' || error === null || depth > MOST_CAUSES) return false;
+  const { name, code, message, cause } = error as Record<string, unknown>;
+  return (
+    (name === 'TypeError' && FETCH_MESSAGES.test(String(message))) ||
+    [name, code].some((word) => NETWORK_CODES.test(String(word))) ||
+    isNetworkError(cause, depth + 1)
+  );
+}
+
+export function createCredentials(token: SyncToken, online: Live<boolean>): Credentials {
   let current: Promise<string> | undefined;
   let refresh = false;
 
@@ -21,10 +40,7 @@ export function createCredentials(token: SyncToken): Credentials {
         throw new Error('The token is empty or not text.');
       return encodeBearer(text);
     } catch (cause) {
-      // This is how every engine's `fetch` says that the function's own request found no network.
-      if (cause instanceof TypeError && /fetch failed|to fetch|load failed/i.test(cause.message)) {
-        throw offline('no token could be fetched', cause);
-      }
+      if (!online.value || isNetworkError(cause)) throw offline('no token could be fetched', cause);
       const message = `No token for sync could be had: ${messageOf(cause)}`;
       throw new KeelsonError('sync-token-failed', message, { cause });
     }

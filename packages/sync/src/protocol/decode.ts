@@ -107,6 +107,12 @@ export function decodeFrame(bytes: Uint8Array): Frame {
   return { ...receipt(frame), changeSet: changeSet(frame.changeSet) };
 }
 
+/** Reads the body of a refusal. */
+export function decodeRefusal(bytes: Uint8Array): { code: string; message: string } {
+  const error = members(message(bytes).error, '"error"');
+  return { code: text(error.code, 'error.code', /^sync-[a-z-]+$/), message: String(error.message) };
+}
+
 /** Reads a question about blobs, or its answer. */
 export function decodeHashes(bytes: Uint8Array): string[] {
   const hashes = list(message(bytes).hashes, 'hashes');

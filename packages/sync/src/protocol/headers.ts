@@ -2,8 +2,9 @@ import { KeelsonError } from '@keelson/errors';
 import type { Point } from './messages.ts';
 
 /** Writes a point as the value of a header. */
-export function encodePoint({ seq, mark }: Point): string {
-  return `${seq}.${mark}`;
+export function encodePoint(point: Point): string {
+  if (!point) throw new KeelsonError('sync-malformed', 'encodePoint needs a point: { seq, mark }.');
+  return `${point.seq}.${point.mark}`;
 }
 
 /**
@@ -21,6 +22,9 @@ export function decodePoint(text: string): Point {
 
 /** Writes the `Authorization` header. What a header cannot hold is percent-encoded, as is `%`. */
 export function encodeBearer(token: string): string {
+  if (typeof token !== 'string') {
+    throw new KeelsonError('sync-malformed', 'encodeBearer needs a token, as text.');
+  }
   return `Bearer ${token.replace(/[^!-$&-~]+/g, encodeURIComponent)}`;
 }
 

@@ -1,3 +1,4 @@
+import { KeelsonError } from '@keelson/errors';
 import type { ChangeSet } from '@keelson/store/changes';
 
 /** The version in every path, as in `/v1/pull`. */
@@ -87,5 +88,6 @@ export interface Frame extends Receipt {
 
 /** Whether two points are the same commit of the same history. */
 export function samePoint(a: Point, b: Point): boolean {
+  if (!a || !b) throw new KeelsonError('sync-malformed', 'samePoint needs two points.');
   return a.seq === b.seq && a.mark === b.mark;
 }

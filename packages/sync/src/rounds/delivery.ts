@@ -13,7 +13,7 @@ import { bodyOf, halvePieces, unpack, type Parcel } from './parcel.ts';
 export interface Delivered {
   readonly seen: Point | null;
   readonly since: number;
-  /** Names what can never be sent. It was passed over, so that all else can sync. */
+  /** Names what can never be sent. It was skipped, so that all else can sync. */
   readonly refused: KeelsonError | undefined;
 }
 
@@ -31,17 +31,17 @@ export async function deliver(
   signal: AbortSignal,
 ): Promise<Delivered> {
   const { replica, transport, upload, working } = context;
-  const standing = { account: cursor.account, seen: cursor.seen };
-  let { since } = cursor;
+  const { account } = cursor;
+  let { seen, since } = cursor;
   let refused: KeelsonError | undefined;
 
   function acknowledge({ from, to }: Receipt): void {
-    standing.seen = to;
+    seen = to;
     // With nothing between the last pull and this commit, the device need not fetch its own write.
     if (since === from.seq && !cursor.after) since = to.seq;
   }
 
-  function passOver(what: string, cause: KeelsonError): void {
+  function skip(what: string, cause: KeelsonError): void {
     const code = cause.code === 'sync-too-large' ? cause.code : 'sync-blob-damaged';
     const message = `${what} stays on this device only. ${cause.message}`;
     refused ??= new KeelsonError(code, message, { cause });
@@ -51,8 +51,8 @@ export async function deliver(
     const missing: string[] = [];
     for (let start = 0; start < hashes.length; start += PROTOCOL_LIMITS.hashes) {
       const body = encodeJson({ hashes: hashes.slice(start, start + PROTOCOL_LIMITS.hashes) });
-      const call = { method: 'POST', path: 'blobs/missing', standing, body, signal } as const;
-      missing.push(...(await transport(call, decodeHashes)));
+      const call = { method: 'POST', path: 'blobs/missing', account, seen, body, signal } as const;
+      missing.push(...(await transport.send(call, decodeHashes)));
     }
     for (const [done, hash] of missing.entries()) {
       try {
@@ -63,11 +63,11 @@ export async function deliver(
         const onProgress = (sent: number, total: number): void => {
           if (missing.length === 1) working({ direction: 'up', done: sent, total });
         };
-        const call = { method: 'PUT', path: `blobs/${hash}`, standing, signal } as const;
+        const call = { method: 'PUT', path: `blobs/${hash}`, account, seen, signal } as const;
         acknowledge(await upload({ ...call, chunks: [body] }, onProgress));
       } catch (error) {
         if (!hasCode(error, 'sync-too-large', 'storage-damaged')) throw error;
-        passOver(`The blob ${hash}`, error);
+        skip(`The blob ${hash}`, error);
       }
     }
   }
@@ -75,19 +75,19 @@ export async function deliver(
   async function sendChanges(pieces: readonly Bytes[]): Promise<void> {
     try {
       const receipt = await upload(
-        { method: 'POST', path: 'push', standing, chunks: bodyOf(pieces), signal },
+        { method: 'POST', path: 'push', account, seen, chunks: bodyOf(pieces), signal },
         (done, total) => working({ direction: 'up', done, total }),
       );
       acknowledge(receipt);
     } catch (error) {
       if (!hasCode(error, 'sync-too-large')) throw error;
       const halves = halvePieces(pieces);
-      if (!halves) return passOver(describeWrite(unpack(pieces[0] as Bytes)), error);
+      if (!halves) return skip(describeWrite(unpack(pieces[0] as Bytes)), error);
       for (const half of halves) await sendChanges(half);
     }
   }
 
   await sendBlobs([...parcel.hashes]);
   if (parcel.pieces.length > 0) await sendChanges(parcel.pieces);
-  return { seen: standing.seen, since, refused };
+  return { seen, since, refused };
 }

@@ -84,10 +84,13 @@ export function createPull(
     context.working();
     for (;;) {
       const { account, since, ready } = download.cursor;
-      const standing = { account, seen: download.seen };
+      const { seen } = download;
       const body = encodeJson({ since, after: download.after });
       const [page] = await Promise.all([
-        transport({ method: 'POST', path: 'pull', standing, body, signal }, decodePullReply),
+        transport.send(
+          { method: 'POST', path: 'pull', account, seen, body, signal },
+          decodePullReply,
+        ),
         sortPages(download),
       ]);
       // The store belongs to an account before it holds any of its data.

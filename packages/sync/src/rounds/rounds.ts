@@ -1,5 +1,5 @@
 import type { KeelsonError } from '@keelson/errors';
-import { hasCode } from '../failures.ts';
+import { hasCode, throwIfAborted } from '../failures.ts';
 import type { Frame } from '../protocol/messages.ts';
 import type { RoundContext } from './context.ts';
 import { isBehind, Superseded, type Cursor } from './cursor.ts';
@@ -11,13 +11,13 @@ import { createPush } from './push.ts';
 const MOST_RESTARTS = 3;
 
 /**
- * A round brings a device level with the server. Rounds of several tabs may overlap, or stall at
+ * A round gives a device and the server what each lacks. Rounds of several tabs may overlap, or stall at
  * any step: merging is idempotent, and the cursor moves only from the value that a step started at.
  */
 export interface Rounds {
   run(signal: AbortSignal): Promise<void>;
   /** Makes the next round ask the server, even if it knows of nothing new. */
-  owePull(): void;
+  requestPull(): void;
   receive(frame: Frame, account: string): void;
 }
 
@@ -26,11 +26,11 @@ export function createRounds(context: RoundContext): Rounds {
   const inbox = createInbox();
   const pull = createPull(context);
   const push = createPush(context);
-  let pullOwed = true;
+  let mustPull = true;
 
   async function applyFrames(cursor: Cursor): Promise<Cursor> {
     const { changeSets, reached, incomplete } = inbox.take(cursor);
-    pullOwed ||= incomplete;
+    mustPull ||= incomplete;
     if (!reached) return cursor;
     if (changeSets.length > 0) await replica.merge(changeSets);
     return cursors.move(cursor, { seen: reached, since: reached.seq, syncedAt: platform.now() });
@@ -41,7 +41,7 @@ export function createRounds(context: RoundContext): Rounds {
     let refused: KeelsonError | undefined;
 
     async function pullAll(): Promise<void> {
-      pullOwed = false;
+      mustPull = false;
       cursor = await pull(cursor, signal);
       inbox.passed(cursor.seen);
     }
@@ -58,9 +58,9 @@ export function createRounds(context: RoundContext): Rounds {
       });
     }
 
-    async function level(): Promise<void> {
+    async function exchange(): Promise<void> {
       cursor = await applyFrames(cursor);
-      const pulling = pullOwed || isBehind(cursor);
+      const pulling = mustPull || isBehind(cursor);
       try {
         if (pulling) await pullAll();
       } catch (error) {
@@ -75,10 +75,10 @@ export function createRounds(context: RoundContext): Rounds {
     }
 
     async function attempt(restart: boolean): Promise<void> {
-      signal.throwIfAborted();
+      throwIfAborted(signal);
       cursor = await cursors.read();
       if (restart) cursor = await cursors.restart(cursor);
-      await level();
+      await exchange();
     }
 
     for (let restarts = 0, restart = false; ;) {
@@ -86,7 +86,7 @@ export function createRounds(context: RoundContext): Rounds {
         await attempt(restart);
         break;
       } catch (error) {
-        pullOwed = true;
+        mustPull = true;
         if (error instanceof Superseded) restart = false;
         else if (hasCode(error, 'sync-history-changed') && restarts++ < MOST_RESTARTS)
           restart = true;
@@ -96,5 +96,5 @@ export function createRounds(context: RoundContext): Rounds {
     if (refused) throw refused;
   }
 
-  return { run, owePull: () => void (pullOwed = true), receive: inbox.add };
+  return { run, requestPull: () => void (mustPull = true), receive: inbox.add };
 }

@@ -1,17 +1,25 @@
 import type { Json } from '@keelson/store/changes';
 import type { Replica } from '@keelson/store/replica';
 import { randomId, type SyncPlatform } from '../platform.ts';
-import type { Report } from '../status.ts';
+import type { SyncProgress } from '../sync.ts';
 
 export const LEASE_NOTE = 'sync-lease';
 
-const DOUBT_INTERVAL = 3000;
+const PING_INTERVAL = 3000;
 const ANSWER_TIME = 1000;
 const HOLDER_CHECK_INTERVAL = 30_000;
 
+/** What the tab that syncs tells the others. They count what is pending for themselves. */
+export type Report = {
+  readonly condition: 'starting' | 'well' | 'offline' | 'failing';
+  readonly failure: { readonly code: string; readonly message: string } | null;
+  readonly progress: { readonly [K in keyof SyncProgress]: SyncProgress[K] } | null;
+  readonly connected: boolean;
+};
+
 type LeaseNote = {
   readonly holder: string;
-  /** Set by a tab that wants a sign of life, and cleared by the holder. */
+  /** A follower's ping, which the holder clears. Tabs of every version know it by this name. */
   readonly doubt: string | null;
   readonly report: Report;
 };
@@ -47,7 +55,7 @@ export function startLease(options: LeaseOptions): Lease {
   const tab = randomId(platform);
   let held = false;
   let released = false;
-  /** The doubt whose answer this tab is waiting for. */
+  /** The ping whose answer this tab is waiting for. */
   let awaited: string | undefined;
   /** Until a holder shows a sign of life, its report may be what a closed tab has left behind. */
   let heard = false;
@@ -67,7 +75,7 @@ export function startLease(options: LeaseOptions): Lease {
       } catch (error) {
         awaited = undefined;
         if (!held && !released) options.onFailure(error);
-        schedule(held ? look : doubt, DOUBT_INTERVAL);
+        schedule(held ? look : ping, PING_INTERVAL);
       }
     });
   }
@@ -88,7 +96,7 @@ export function startLease(options: LeaseOptions): Lease {
     awaited = undefined;
     // The holder looks now and then, in case it missed the news that it was replaced.
     if (held) schedule(look, HOLDER_CHECK_INTERVAL);
-    else schedule(doubt, DOUBT_INTERVAL);
+    else schedule(ping, PING_INTERVAL);
   }
 
   async function answer(): Promise<void> {
@@ -101,7 +109,7 @@ export function startLease(options: LeaseOptions): Lease {
     else conclude(lease);
   }
 
-  async function doubt(): Promise<void> {
+  async function ping(): Promise<void> {
     const fresh = randomId(platform);
     const lease = await update((note) =>
       !note || note.holder === tab ? mine() : { ...note, doubt: note.doubt ?? fresh },
@@ -115,7 +123,7 @@ export function startLease(options: LeaseOptions): Lease {
     conclude(await update((lease) => (!lease || lease.doubt === asked ? mine() : lease)));
   }
 
-  enqueue(doubt);
+  enqueue(ping);
   return {
     changed: () => enqueue(look),
     publish: () => void (held && enqueue(answer)),

@@ -1,21 +1,23 @@
 import type { Live } from '@keelson/live';
-import type { Cursor, Cursors } from './rounds/cursor.ts';
+import type { Cursors } from '../rounds/cursor.ts';
 
-/** The cursor, and how many transactions lie beyond it. */
+/** What the store said when it was last asked. */
 export interface Count {
-  readonly cursor: Cursor;
-  readonly pending: number;
+  readonly account: string | null;
+  readonly syncedAt: number | null;
+  /** The saved transactions of all tabs that the server has not acknowledged. */
+  readonly unsent: number;
   /** How many transactions this tab had written when the count began. */
   readonly writes: number;
 }
 
 /**
- * Gives a function that counts the outbox afresh. Counts run one at a time, so that an old one
+ * Gives a function that counts the unsent transactions. Counts run one at a time, so that an old one
  * cannot overwrite a new one, and all who ask while one runs share the next.
  */
-export function createTally(
+export function createCounter(
   cursors: Cursors,
-  written: Live<number>,
+  writes: Live<number>,
   onCount: (count: Count) => void,
 ): () => Promise<void> {
   let latest: Promise<void> = Promise.resolve();
@@ -24,7 +26,8 @@ export function createTally(
   async function count(): Promise<void> {
     waiting = false;
     const cursor = await cursors.read();
-    onCount({ cursor, writes: written.value, pending: await cursors.pending(cursor) });
+    const { account, syncedAt } = cursor;
+    onCount({ account, syncedAt, writes: writes.value, unsent: await cursors.pending(cursor) });
   }
 
   return () => {
