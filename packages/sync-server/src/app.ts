@@ -3,14 +3,27 @@ import { Hono, type Context, type MiddlewareHandler } from 'hono';
 import { accountKey } from './accounts/account.ts';
 import { createAccounts } from './accounts/accounts.ts';
 import { openDatabase } from './database/open.ts';
+import { within } from './deadline.ts';
 import { gate, type Gated } from './http/gate.ts';
 import { guardOrigins } from './http/origins.ts';
 import { createRateLimit } from './http/rate-limit.ts';
 import { protocolRoutes } from './http/routes.ts';
-import { checkGiven, invalidOption, resolveLimits, type SyncAppOptions } from './options.ts';
+import {
+  checkGiven,
+  DEFAULT_LIMITS,
+  DEFAULT_TIMEOUTS,
+  invalidOption,
+  MOST_BYTES,
+  resolveNumbers,
+  type SyncAppOptions,
+} from './options.ts';
 import { systemPlatform } from './platform.ts';
-import { isRefusal, refusal } from './refusal.ts';
+import { isRefusal, refusal, unavailable } from './refusal.ts';
 import { createStreams } from './streams/streams.ts';
+
+/** Less than a load balancer commonly waits for its probe. */
+const HEALTH_TIMEOUT = 3000;
+const HOUR = 60 * 60_000;
 
 /** The sync server without a socket. */
 export interface SyncApp {
@@ -33,7 +46,11 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
   if (typeof authenticate !== 'function') {
     throw invalidOption('"authenticate" must be a function from a token to an account id.');
   }
-  const limits = resolveLimits(options.limits);
+  for (const [name, given] of Object.entries({ log: log ?? onError, onError })) {
+    if (typeof given !== 'function') throw invalidOption(`"${name}" must be a function.`);
+  }
+  const limits = resolveNumbers('limits', DEFAULT_LIMITS, options.limits, { most: MOST_BYTES });
+  const timeouts = resolveNumbers('timeouts', DEFAULT_TIMEOUTS, options.timeouts, { most: HOUR });
   const origins = guardOrigins(options.allowedOrigins);
   const platform = { ...systemPlatform(), ...options.platform };
   const streams = createStreams({
@@ -42,7 +59,11 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
     platform,
     onError,
   });
-  const database = await openDatabase(options.database, { onCommit: streams.wake, onError });
+  const database = await openDatabase(options.database, {
+    onCommit: streams.wake,
+    onError,
+    timeout: timeouts.database,
+  });
   const accounts = createAccounts(database, { limits, platform, onError });
   const running = new Set<Promise<void>>();
   let closing: Promise<void> | undefined;
@@ -77,7 +98,8 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
       onError(error);
       return refuse(refusal('sync-server-failed', 'The sync server failed. See its log.'), context);
     }
-    const { code, message } = error;
+    const { code, message, cause } = error;
+    if (code === 'sync-unavailable' && cause) onError(cause);
     if (code === 'sync-rate-limited') context.header('retry-after', '1');
     return context.json({ error: { code, message } }, REFUSALS[code]);
   }
@@ -85,17 +107,21 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
   // Nothing matches every path, so that the app can be mounted at the root of another.
   const app = new Hono().onError(refuse);
   app.get('/health', counted, async (context) => {
-    await database
-      .read((sql) => sql('SELECT version FROM keelson_format', []))
-      .catch((error) => {
-        onError(error);
-        throw refusal('sync-unavailable', 'The database does not answer.');
-      });
+    const answer = database.select('SELECT version FROM keelson_format', []);
+    await within(HEALTH_TIMEOUT, 'The database', answer).catch((error: unknown) => {
+      throw isRefusal(error) ? error : unavailable('The database', error);
+    });
     return context.json({ status: 'ok', protocol: PROTOCOL_VERSION });
   });
   const current = `/v${PROTOCOL_VERSION}`;
   const withinRate = createRateLimit(limits.requestsPerSecond, platform.now);
-  app.use(`${current}/*`, logged, origins, counted, gate(authenticate, withinRate));
+  app.use(
+    `${current}/*`,
+    logged,
+    origins,
+    counted,
+    gate(authenticate, timeouts.authenticate, withinRate),
+  );
   app.route(current, protocolRoutes(accounts, streams, limits));
   app.all('/:version{v[0-9]+}/pull', logged, origins, () => {
     throw refusal(
@@ -112,7 +138,10 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
 
   return {
     app,
-    eraseAccount: (id) => accounts.erase(accountKey(id)),
+    async eraseAccount(id) {
+      if (typeof id !== 'string') throw invalidOption('eraseAccount needs the id of an account.');
+      await accounts.erase(accountKey(id));
+    },
     close: () => (closing ??= close()),
   };
 }

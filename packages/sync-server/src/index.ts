@@ -5,6 +5,7 @@ export {
   type LogEntry,
   type SyncAppOptions,
   type SyncLimits,
+  type SyncTimeouts,
 } from './options.ts';
 export type { ServerPlatform } from './platform.ts';
 export { startSyncServer, type SyncServer, type SyncServerOptions } from './server.ts';

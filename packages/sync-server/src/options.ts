@@ -26,6 +26,19 @@ export const DEFAULT_LIMITS: SyncLimits = Object.freeze({
   streams: 1024,
 });
 
+/** How long the server waits for others, in milliseconds, before it answers with status 503. */
+export interface SyncTimeouts {
+  /** For one call of `authenticate`. */
+  readonly authenticate: number;
+  /** For a silent connection to PostgreSQL, or for a lock. */
+  readonly database: number;
+}
+
+export const DEFAULT_TIMEOUTS: SyncTimeouts = Object.freeze({
+  authenticate: 10_000,
+  database: 10_000,
+});
+
 /** Both databases and Node's strings can hold a value of this size, however it is encoded. */
 export const MOST_BYTES = 240 * 1024 * 1024;
 
@@ -44,6 +57,7 @@ export interface SyncAppOptions {
   /** The origins of pages that may sync, beside the server's own. By default, none. */
   readonly allowedOrigins?: readonly string[] | ((origin: string) => boolean);
   readonly limits?: Partial<SyncLimits>;
+  readonly timeouts?: Partial<SyncTimeouts>;
   /** Receives an entry for each request. */
   readonly log?: (entry: LogEntry) => void;
   /** Receives the server's own failures, not refusals. Defaults to `console.error`. */
@@ -56,24 +70,34 @@ export function invalidOption(message: string): KeelsonError {
   return new KeelsonError('sync-options-invalid', message);
 }
 
-export function checkGiven(options: unknown, caller: string): void {
+export function checkGiven(
+  options: unknown,
+  caller: string,
+  example = '{ database, authenticate }',
+): void {
   if (typeof options !== 'object' || options === null) {
-    throw invalidOption(`${caller} needs options, such as { database, authenticate }.`);
+    throw invalidOption(`${caller} needs options, such as ${example}.`);
   }
 }
 
-export function resolveLimits(given: Partial<SyncLimits> = {}): SyncLimits {
-  const limits = { ...DEFAULT_LIMITS };
-  for (const [name, value] of Object.entries(given)) {
-    if (!Object.hasOwn(limits, name)) {
-      const known = Object.keys(limits).join(', ');
-      throw invalidOption(`There is no limit "${name}". The limits are ${known}.`);
-    }
-    if (value === undefined) continue;
-    if (!Number.isInteger(value) || value < 1 || value > MOST_BYTES) {
-      throw invalidOption(`The limit "${name}" must be a whole number from 1 to ${MOST_BYTES}.`);
-    }
-    limits[name as keyof SyncLimits] = value;
+/** Checks an option that is an object of whole numbers, and fills in its defaults. */
+export function resolveNumbers<Name extends string>(
+  option: string,
+  defaults: Readonly<Record<Name, number | undefined>>,
+  given: Partial<Record<Name, number>> = {},
+  { least = 1, most = Number.MAX_SAFE_INTEGER } = {},
+): Record<Name, number> {
+  const names = Object.keys(defaults) as Name[];
+  checkGiven(given, `"${option}"`, `{ ${names.join(', ')} }`);
+  const stray = Object.keys(given).find((name) => !Object.hasOwn(defaults, name));
+  if (stray !== undefined) {
+    throw invalidOption(`There is no "${stray}" in "${option}". It takes ${names.join(', ')}.`);
   }
-  return limits;
+  const resolved = names.map((name) => {
+    const value = given[name] === undefined ? defaults[name] : given[name];
+    if (Number.isInteger(value) && Number(value) >= least && Number(value) <= most)
+      return [name, value];
+    throw invalidOption(`"${option}.${name}" must be a whole number from ${least} to ${most}.`);
+  });
+  return Object.fromEntries(resolved) as Record<Name, number>;
 }

@@ -5,6 +5,11 @@ export function refusal(code: RefusalCode, message: string): KeelsonError {
   return new KeelsonError(code, message);
 }
 
+/** Asks the client to try again. Only the operator is told the cause. */
+export function unavailable(what: string, cause: unknown): KeelsonError {
+  return new KeelsonError('sync-unavailable', `${what} is not available. Try again.`, { cause });
+}
+
 export function isRefusal(error: unknown): error is KeelsonError & { code: RefusalCode } {
   return error instanceof KeelsonError && Object.hasOwn(REFUSALS, error.code);
 }

@@ -137,11 +137,15 @@ export function createAccounts(database: Database, settings: Settings): Accounts
     readBlob: (account, hash) => read(account, (view) => readBlob(view, hash)),
 
     erase: (account) =>
-      database.write(account, async ({ sql, announce }) => {
-        for (const table of ACCOUNT_TABLES) {
-          await sql(`DELETE FROM ${table} WHERE account = ?`, [account]);
-        }
-        announce();
-      }),
+      database.write(
+        account,
+        async ({ sql, announce }) => {
+          for (const table of ACCOUNT_TABLES) {
+            await sql(`DELETE FROM ${table} WHERE account = ?`, [account]);
+          }
+          announce();
+        },
+        { lengthy: true },
+      ),
   };
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { invalidOption, type Authenticate, type SyncLimits } from '../options.ts';
+import { DEFAULT_TIMEOUTS, invalidOption, type Authenticate, type SyncLimits } from '../options.ts';
 import { DEFAULT_PORT, type SyncServerOptions } from '../server.ts';
 import { jwtVerifier } from '../tokens/jwt.ts';
 import { staticTokens } from '../tokens/static-tokens.ts';
@@ -28,6 +28,10 @@ One way to authenticate is needed. Secrets are read only from files and the envi
 Limits for each account:
 
   --max-change-set-bytes, --max-blob-bytes, --max-requests-per-second, --max-streams
+
+How long to wait for others, in milliseconds, before answering with status 503:
+
+  --authenticate-timeout (${DEFAULT_TIMEOUTS.authenticate}), --database-timeout (${DEFAULT_TIMEOUTS.database})
 `;
 
 const LIMIT_OPTIONS = {
@@ -40,6 +44,7 @@ const LIMIT_OPTIONS = {
 const OPTIONS = [
   ...['database', 'port', 'host', 'origins', 'log', 'tokens-file', 'jwt-key-file', 'jwks-url'],
   ...['jwt-issuer', 'jwt-audience', 'jwt-account-claim', ...Object.keys(LIMIT_OPTIONS)],
+  ...['authenticate-timeout', 'database-timeout'],
 ];
 
 export const LOG_LEVELS = ['info', 'warn', 'error'];
@@ -110,6 +115,10 @@ export function readSettings(
       ?.split(/[\s,]+/)
       .filter(Boolean),
     limits: Object.fromEntries(limits) as Partial<SyncLimits>,
+    timeouts: {
+      authenticate: number('authenticate-timeout'),
+      database: number('database-timeout'),
+    },
     authenticate: authentication(setting),
   };
   return { server, logLevel };

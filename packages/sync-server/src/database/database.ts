@@ -26,9 +26,14 @@ export interface Database {
   read<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
   /**
    * Runs `work` as a durable transaction. Those of one account run one after another in all
-   * processes, so sequence numbers commit in order and a pull cannot step over one.
+   * processes, so sequence numbers commit in order and a pull cannot step over one. A `lengthy` one
+   * has statements that may take minutes.
    */
-  write<T>(account: string, work: (writing: Writing) => Promise<T>): Promise<T>;
+  write<T>(
+    account: string,
+    work: (writing: Writing) => Promise<T>,
+    options?: { lengthy?: boolean },
+  ): Promise<T>;
   close(): Promise<void>;
 }
 
@@ -36,6 +41,11 @@ export interface DatabaseEvents {
   /** An account has a new commit. `undefined`: announcements were missed, so any may have. */
   readonly onCommit: (account: string | undefined, frame?: OwnFrame) => void;
   readonly onError: (error: unknown) => void;
+}
+
+export interface DatabaseSettings extends DatabaseEvents {
+  /** How long to wait for a silent connection or a lock, in milliseconds. */
+  readonly timeout?: number;
 }
 
 const LARGEST_BATCH = 256;

@@ -1,9 +1,13 @@
 import { KeelsonError } from '@keelson/sync/protocol';
 import { invalidOption } from '../options.ts';
-import type { Database, DatabaseEvents } from './database.ts';
+import { isRefusal } from '../refusal.ts';
+import type { Database, DatabaseSettings } from './database.ts';
 
 /** Opens the database that a directory or a URL names. Only its own driver is loaded. */
-export async function openDatabase(location: string, events: DatabaseEvents): Promise<Database> {
+export async function openDatabase(
+  location: string,
+  settings: DatabaseSettings,
+): Promise<Database> {
   const isPostgres = /^postgres(ql)?:\/\//i.test(location);
   if (
     typeof location !== 'string' ||
@@ -14,9 +18,10 @@ export async function openDatabase(location: string, events: DatabaseEvents): Pr
   }
   try {
     return isPostgres
-      ? await (await import('./postgres.ts')).openPostgres(location, events)
-      : await (await import('./sqlite.ts')).openSqlite(location, events);
-  } catch (cause) {
+      ? await (await import('./postgres.ts')).openPostgres(location, settings)
+      : await (await import('./sqlite.ts')).openSqlite(location, settings);
+  } catch (error) {
+    const cause = isRefusal(error) ? error.cause : error;
     if (cause instanceof KeelsonError) throw cause;
     // The URL may hold a password.
     const name = isPostgres ? 'The PostgreSQL database' : `The SQLite database in "${location}"`;

@@ -1,5 +1,6 @@
 import pg from 'pg';
 import type { DatabaseEvents } from './database.ts';
+import { hangUp, watchForSilence } from './postgres-failures.ts';
 
 export const COMMIT_CHANNEL = 'keelson_sync';
 
@@ -8,27 +9,32 @@ const RECONNECT_DELAY = 500;
 /** Holds a connection that hears the commits of other processes. Resolves to how to stop. */
 export async function listenForCommits(
   config: pg.ClientConfig,
-  { onCommit, onError }: DatabaseEvents,
+  { onCommit, onError, timeout }: DatabaseEvents & { timeout: number },
   isOwn: (backEnd: number) => boolean,
-): Promise<() => Promise<void>> {
-  let client: pg.Client | undefined;
+): Promise<() => void> {
+  let client: pg.Client;
   let timer: NodeJS.Timeout | undefined;
-  let connecting: Promise<void> | undefined;
   let stopped = false;
 
+  /** Asking again changes nothing, and shows whether a quiet connection is still there. */
+  async function listen(listener: pg.Client): Promise<void> {
+    const stopWatching = watchForSilence(listener, timeout);
+    await listener.query(`LISTEN ${COMMIT_CHANNEL}`).finally(stopWatching);
+    later(timeout, () => listen(listener).catch(() => hangUp(listener)));
+  }
+
   async function connect(): Promise<void> {
-    const next = new pg.Client(config);
+    const next = (client = new pg.Client(config));
     let failure: unknown;
     next.on('error', (error) => (failure ??= error));
     next.on('notification', ({ payload, processId }) => isOwn(processId) || onCommit(payload));
     try {
       await next.connect();
-      await next.query(`LISTEN ${COMMIT_CHANNEL}`);
+      await listen(next);
     } catch (error) {
-      await next.end();
+      hangUp(next);
       throw error;
     }
-    client = next;
     next.once('end', () => {
       if (stopped) return;
       onError(new Error('The connection that listens for commits was lost.', { cause: failure }));
@@ -36,18 +42,19 @@ export async function listenForCommits(
     });
   }
 
+  function later(delay: number, step: () => unknown): void {
+    clearTimeout(timer);
+    if (!stopped) timer = setTimeout(step, delay);
+  }
+
   function reconnectLater(): void {
-    if (stopped) return;
-    timer = setTimeout(() => {
-      connecting = connect().then(() => onCommit(undefined), reconnectLater);
-    }, RECONNECT_DELAY);
+    later(RECONNECT_DELAY, () => connect().then(() => onCommit(undefined), reconnectLater));
   }
 
   await connect();
-  return async () => {
+  return () => {
     stopped = true;
     clearTimeout(timer);
-    await connecting;
-    await client?.end();
+    hangUp(client);
   };
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import pg from 'pg';
+import type pg from 'pg';
 import type { SqlValue } from './database.ts';
+import { hasState } from './postgres-failures.ts';
 
 /** Beyond this, planning is a small share of the work, and a plan for the actual values is safer. */
 const MOST_PREPARED_VALUES = 32;
@@ -13,8 +14,9 @@ export class Statements {
   private prepares = true;
 
   query(statement: string, values: readonly SqlValue[]): pg.QueryConfig {
+    if (values.length === 0) return { text: statement };
     const { text, name } = this.known.get(statement) ?? this.learn(statement);
-    const isPrepared = this.prepares && values.length > 0 && values.length <= MOST_PREPARED_VALUES;
+    const isPrepared = this.prepares && values.length <= MOST_PREPARED_VALUES;
     return { text, values: [...values], name: isPrepared ? name : undefined };
   }
 
@@ -23,7 +25,7 @@ export class Statements {
    * nothing is prepared from now on, and the work can be tried again.
    */
   recoverFrom(error: unknown): boolean {
-    const isPooled = error instanceof pg.DatabaseError && OTHER_SESSION.includes(error.code ?? '');
+    const isPooled = hasState(error, ...OTHER_SESSION);
     if (isPooled) this.prepares = false;
     return isPooled;
   }

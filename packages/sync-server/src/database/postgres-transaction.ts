@@ -1,5 +1,6 @@
 import type pg from 'pg';
 import type { Sql, SqlValue } from './database.ts';
+import { classify } from './postgres-failures.ts';
 import type { Statements } from './postgres-statements.ts';
 
 /** A writer waits once this many statements are unanswered, so a large push cannot fill memory. */
@@ -10,7 +11,7 @@ export interface Pipeline {
   readonly sql: Sql;
   /** Sends a statement that commits. It rejects with the first failure of any. */
   commit(statement: string): Promise<void>;
-  /** It rejects only when the connection is of no more use. */
+  /** Ends the transaction, or else the connection. */
   rollBack(): Promise<unknown>;
 }
 
@@ -37,7 +38,7 @@ export function beginPipeline(
     unanswered++;
     const answer = client
       .query(query)
-      .catch((error: unknown) => Promise.reject((failure ??= error)))
+      .catch((error: unknown) => Promise.reject((failure ??= classify(error))))
       .finally(() => unanswered--);
     // Whoever waits for a later statement is told of this one's failure.
     answer.catch(() => {});
@@ -61,7 +62,7 @@ export function beginPipeline(
     },
     rollBack() {
       ended = true;
-      return send('ROLLBACK');
+      return send('ROLLBACK').catch(() => stream.destroy());
     },
   };
 }

@@ -1,25 +1,30 @@
 import pg from 'pg';
-import type { Database, DatabaseEvents, OwnFrame, Sql, SqlValue, Writing } from './database.ts';
+import { KeelsonError } from '@keelson/sync/protocol';
+import { DEFAULT_TIMEOUTS } from '../options.ts';
+import { unavailable } from '../refusal.ts';
+import type { Database, DatabaseSettings, OwnFrame, Sql, SqlValue, Writing } from './database.ts';
+import { classify, hasState } from './postgres-failures.ts';
 import { COMMIT_CHANNEL, listenForCommits } from './postgres-listener.ts';
+import { beginWrite, evictSilentHolder, LOCK_TIMED_OUT, LOCK_TRIES } from './postgres-locks.ts';
+import { createPool } from './postgres-pool.ts';
 import { Statements } from './postgres-statements.ts';
+import { negotiate } from './postgres-tls.ts';
 import { beginPipeline } from './postgres-transaction.ts';
-import { prepareTables } from './tables.ts';
+import { missingDefinitions, type Dialect } from './tables.ts';
 import { createTurns } from './turns.ts';
 
 const UNDEFINED_TABLE = '42P01';
-/** Connections outlast a lull, since opening them is slowest in the very burst that needs them. */
-const POOL = { max: 10, idleTimeoutMillis: 10 * 60_000, pipeline: true };
+const NO_PRIVILEGE = '42501';
 const BEGIN_READ = 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY';
+/** How many times the time-out a statement may take that works through a whole account. */
+const LENGTHY = 40;
 
-/**
- * Begins a transaction under a lock. Each statement must see what committed while the lock was
- * awaited, whatever the database's default level. The time-out frees an account whose writer froze.
- */
-function beginWrite(lock: string): string {
-  return `BEGIN ISOLATION LEVEL READ COMMITTED;
-    SET LOCAL idle_in_transaction_session_timeout = '60s';
-    SELECT pg_advisory_xact_lock(hashtextextended(${pg.escapeLiteral(`keelson:${lock}`)}, 0))`;
-}
+const DIALECT: Dialect = {
+  key: 'TEXT COLLATE "C"',
+  bytes: 'BYTEA',
+  // Unlike `to_regclass`, this sees a table that was created while the lock was awaited.
+  findTable: `SELECT 1 FROM pg_tables WHERE tablename = ? AND schemaname = ANY (current_schemas(false))`,
+};
 
 /**
  * A transaction that notifies holds one lock for the whole cluster until it has reached the disk, so
@@ -30,60 +35,72 @@ function commitAndNotify(account: string): string {
   return `COMMIT; NOTIFY ${COMMIT_CHANNEL}, ${pg.escapeLiteral(account)}`;
 }
 
-/** The id of a connection's process in PostgreSQL, which its notifications carry. */
-function backEndOf(client: pg.PoolClient): number {
-  return (client as pg.PoolClient & { processID: number }).processID;
+async function prepareTables(sql: Sql): Promise<void> {
+  const [setting] = await sql<{ server_encoding: string }>('SHOW server_encoding', []);
+  const encoding = setting?.server_encoding;
+  if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII') {
+    throw new Error(`its encoding ${encoding} cannot hold all text. Create it with UTF8.`);
+  }
+  for (const definition of await missingDefinitions(sql, DIALECT)) await sql(definition, []);
 }
 
-export async function openPostgres(url: string, events: DatabaseEvents): Promise<Database> {
-  const types = new pg.TypeOverrides();
-  types.setTypeParser(pg.types.builtins.INT8, Number);
-  const config = {
-    connectionString: url,
+export async function openPostgres(url: string, settings: DatabaseSettings): Promise<Database> {
+  const { onCommit, timeout = DEFAULT_TIMEOUTS.database } = settings;
+  const config = await negotiate(url, {
     application_name: 'keelson-sync',
-    connectionTimeoutMillis: 30_000,
+    connectionTimeoutMillis: timeout,
     keepAlive: true,
     keepAliveInitialDelayMillis: 30_000,
-  };
-  const pool = new pg.Pool({ ...config, ...POOL, types });
-  // The pool drops a broken connection by itself, and a query on one fails by itself.
-  pool.on('error', () => {});
-  pool.on('connect', (client) => client.on('error', () => {}));
-  const ownBackEnds = new Set<number>();
-  pool.on('connect', (client) => ownBackEnds.add(backEndOf(client)));
-  pool.on('remove', (client) => ownBackEnds.delete(backEndOf(client)));
+  });
+  const pool = createPool(config);
   const statements = new Statements();
   const inTurn = createTurns();
 
-  async function transaction<T>(
+  const select: Sql = <Row>(statement: string, values: readonly SqlValue[]) =>
+    pool.use(timeout, (client) =>
+      client.query(statements.query(statement, values)).then(
+        ({ rows }) => rows as Row[],
+        (error: unknown) => Promise.reject(classify(error)),
+      ),
+    );
+
+  function transaction<T>(
     begin: string,
     work: (sql: Sql) => Promise<T>,
-    commit = (): string => 'COMMIT',
+    { commit = (): string => 'COMMIT', lengthy = false } = {},
   ): Promise<T> {
-    const client = await pool.connect();
-    const pipeline = beginPipeline(client, statements, begin);
-    let broken = false;
-    try {
-      const result = await work(pipeline.sql);
-      await pipeline.commit(commit());
-      return result;
-    } catch (error) {
-      await pipeline.rollBack().catch(() => (broken = true));
-      throw error;
-    } finally {
-      client.release(broken);
+    return pool.use(lengthy ? LENGTHY * timeout : timeout, async (client) => {
+      const pipeline = beginPipeline(client, statements, begin);
+      try {
+        const result = await work(pipeline.sql);
+        await pipeline.commit(commit());
+        return result;
+      } catch (error) {
+        await pipeline.rollBack();
+        throw error;
+      }
+    });
+  }
+
+  async function locked<T>(lock: string, attempt: (begin: string) => Promise<T>): Promise<T> {
+    for (let tries = 0; ; tries++) {
+      try {
+        return await attempt(beginWrite(lock, timeout));
+      } catch (error) {
+        if (tries === LOCK_TRIES || !hasState(error, LOCK_TIMED_OUT)) throw error;
+        await select(evictSilentHolder(lock, timeout), []);
+      }
     }
   }
 
   const prepare = (): Promise<void> =>
-    transaction(beginWrite('tables'), async (sql) => {
-      const [setting] = await sql<{ server_encoding: string }>('SHOW server_encoding', []);
-      const encoding = setting?.server_encoding;
-      if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII') {
-        throw new Error(`its encoding ${encoding} cannot hold all text. Create it with UTF8.`);
-      }
-      await prepareTables(sql, { key: 'TEXT COLLATE "C"', bytes: 'BYTEA' });
-    });
+    locked('tables', (begin) => transaction(begin, (sql) => prepareTables(sql))).catch(
+      (cause: Error) => {
+        if (!hasState(cause, NO_PRIVILEGE)) throw cause;
+        const message = `The PostgreSQL database did not open: ${cause.message}. Start the server once, with the same options, as a role that may create tables. Then grant this role SELECT, INSERT, UPDATE and DELETE on all tables named keelson_….`;
+        throw new KeelsonError('sync-database-unavailable', message, { cause });
+      },
+    );
 
   /** Mends what can be mended. A database that is wiped under a running server gets its tables back. */
   async function mended<T>(attempt: () => Promise<T>): Promise<T> {
@@ -91,49 +108,59 @@ export async function openPostgres(url: string, events: DatabaseEvents): Promise
       return await attempt();
     } catch (error) {
       if (statements.recoverFrom(error)) return attempt();
-      if (!(error instanceof pg.DatabaseError && error.code === UNDEFINED_TABLE)) throw error;
+      if (!hasState(error, UNDEFINED_TABLE)) throw error;
       await prepare();
       return attempt();
     }
   }
 
-  async function write<T>(account: string, work: (writing: Writing) => Promise<T>): Promise<T> {
+  async function write<T>(
+    account: string,
+    begin: string,
+    work: (writing: Writing) => Promise<T>,
+    lengthy?: boolean,
+  ): Promise<T> {
     let announced: { frame?: OwnFrame } | undefined;
     const announce = (frame?: OwnFrame): void => void (announced = { frame });
-    const result = await transaction(
-      beginWrite(account),
-      (sql) => work({ sql, announce }),
-      () => (announced ? commitAndNotify(account) : 'COMMIT'),
-    ).catch((error: unknown) => {
+    const commit = (): string => (announced ? commitAndNotify(account) : 'COMMIT');
+    const result = await transaction(begin, (sql) => work({ sql, announce }), {
+      commit,
+      lengthy,
+    }).catch((error: unknown) => {
       // It may have committed, with only the answer lost.
-      if (announced) events.onCommit(account);
+      if (announced) onCommit(account);
       throw error;
     });
-    if (announced) events.onCommit(account, announced.frame);
+    if (announced) onCommit(account, announced.frame);
     return result;
   }
 
-  let stopListening: () => Promise<void>;
+  let stopListening: () => void;
   try {
     await prepare();
-    stopListening = await listenForCommits(config, events, (id) => ownBackEnds.has(id));
+    stopListening = await listenForCommits(config, { ...settings, timeout }, pool.owns);
   } catch (error) {
-    await pool.end();
+    await pool.close();
     throw error;
   }
 
   return {
-    select: <Row>(statement: string, values: readonly SqlValue[]) =>
-      mended(async () => {
-        const { rows } = await pool.query(statements.query(statement, values));
-        return rows as Row[];
-      }),
+    select: (statement, values) => mended(() => select(statement, values)),
     read: (work) => mended(() => transaction(BEGIN_READ, work)),
     // Waiting here first keeps one busy account from filling the pool with waiting connections.
-    write: (account, work) => inTurn(account, () => mended(() => write(account, work))),
-    async close() {
-      await stopListening();
-      await pool.end();
+    write(account, work, { lengthy } = {}) {
+      const queued = performance.now();
+      return inTurn(account, () => {
+        // Otherwise each write in a queue would add its own time-out to those before it.
+        if (performance.now() - queued > 2 * timeout) {
+          throw unavailable('The database', new Error('A write waited too long for its turn.'));
+        }
+        return mended(() => locked(account, (begin) => write(account, begin, work, lengthy)));
+      });
+    },
+    close() {
+      stopListening();
+      return pool.close();
     },
   };
 }

@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { backEndContract } from '../fixtures/back-end-contract.ts';
 import { scratchDirectory, serve } from '../fixtures/devices.ts';
 import { killUnderLoad } from '../fixtures/kill-under-load.ts';
-import { creating, idsIn, wire } from '../fixtures/wire.ts';
+import { creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
 import { openSqlite } from './sqlite.ts';
 
 backEndContract({
@@ -76,4 +76,24 @@ it('reports a damaged entry, and goes on serving the account', async () => {
   expect(server.failures).toMatchObject(Array(2).fill({ code: 'sync-entry-damaged' }));
   await client.push(creating('a'));
   expect(idsIn(await client.pull())).toEqual(['b', 'a']);
+});
+
+it('starts and serves pulls while another process has the file locked, and asks pushes to retry', async () => {
+  const database = await scratchDirectory();
+  await wire(await serve({ database })).push(creating('a'));
+  const locker = new Sqlite(join(database, 'sync.sqlite'));
+  locker.exec('BEGIN IMMEDIATE');
+  const [hasty, patient] = [
+    await serve({ database, timeouts: { database: 50 } }),
+    await serve({ database }),
+  ];
+  const waiting = wire(patient).push(creating('b'));
+  const body = JSON.stringify({ changeSets: [creating('c')] });
+  expect(await refusalOf(wire(hasty).send('POST', 'push', body))).toBe('503 sync-unavailable');
+  expect(idsIn(await wire(patient).pull())).toEqual(['a']);
+  locker.exec('COMMIT');
+  locker.close();
+  await waiting;
+  await wire(hasty).push(creating('c'));
+  expect(idsIn(await wire(hasty).pull())).toEqual(['a', 'b', 'c']);
 });

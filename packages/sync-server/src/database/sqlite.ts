@@ -1,10 +1,21 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate as endOfTick } from 'node:timers/promises';
+import { setImmediate as endOfTick, setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'libsql';
-import type { Database, DatabaseEvents, OwnFrame, Sql, SqlValue } from './database.ts';
-import { prepareTables } from './tables.ts';
+import { DEFAULT_TIMEOUTS } from '../options.ts';
+import { unavailable } from '../refusal.ts';
+import type { Database, DatabaseSettings, OwnFrame, Sql, SqlValue } from './database.ts';
+import { missingDefinitions, type Dialect } from './tables.ts';
 import { createTurns } from './turns.ts';
+
+const DIALECT: Dialect = {
+  key: 'TEXT',
+  bytes: 'BLOB',
+  findTable: "SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ?",
+};
+const PRAGMAS = `PRAGMA busy_timeout = 0; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
+  PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -32768`;
+const LOCK_RETRY_DELAY = 10;
 
 /** The writes that share one commit, and so one sync to disk. */
 interface Group {
@@ -23,7 +34,23 @@ function withoutOwnUndo(statement: string): string {
   return statement.replace(/^INSERT/, 'INSERT OR FAIL');
 }
 
-export async function openSqlite(directory: string, events: DatabaseEvents): Promise<Database> {
+/** Waits for another process to unlock the file. SQLite's own waiting would stop every request. */
+async function whenUnlocked<T>(timeout: number, attempt: () => Promise<T>): Promise<T> {
+  const deadline = performance.now() + timeout;
+  for (;;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof Sqlite.SqliteError && error.code.startsWith('SQLITE_BUSY')))
+        throw error;
+      if (performance.now() > deadline) throw unavailable('The database', error);
+      await sleep(LOCK_RETRY_DELAY);
+    }
+  }
+}
+
+export async function openSqlite(directory: string, settings: DatabaseSettings): Promise<Database> {
+  const { onCommit, timeout = DEFAULT_TIMEOUTS.database } = settings;
   const connection = connect(directory);
   const statements = new Map<string, Sqlite.Statement<unknown[]>>();
   const inTurn = createTurns();
@@ -38,19 +65,21 @@ export async function openSqlite(directory: string, events: DatabaseEvents): Pro
   };
 
   function transaction<T>(begin: string, work: () => Promise<T>): Promise<T> {
-    return inTurn('', async () => {
-      if (!connection.open) throw new Error('The database is closed.');
-      connection.exec(begin);
-      try {
-        const result = await work();
-        connection.exec('COMMIT');
-        return result;
-      } catch (error) {
-        // A full disk has already rolled back.
-        if (connection.inTransaction) connection.exec('ROLLBACK');
-        throw error;
-      }
-    });
+    return whenUnlocked(timeout, () =>
+      inTurn('', async () => {
+        if (!connection.open) throw new Error('The database is closed.');
+        connection.exec(begin);
+        try {
+          const result = await work();
+          connection.exec('COMMIT');
+          return result;
+        } catch (error) {
+          // A full disk has already rolled back.
+          if (connection.inTransaction) connection.exec('ROLLBACK');
+          throw error;
+        }
+      }),
+    );
   }
 
   /** Requests pile up while a commit waits for the disk. All that are there join the next one. */
@@ -84,9 +113,13 @@ export async function openSqlite(directory: string, events: DatabaseEvents): Pro
   }
 
   try {
-    connection.exec(`PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL;
-      PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -32768`);
-    await transaction('BEGIN IMMEDIATE', () => prepareTables(sql, { key: 'TEXT', bytes: 'BLOB' }));
+    await whenUnlocked(timeout, async () => connection.exec(PRAGMAS));
+    const missing = (): Promise<string[]> => missingDefinitions(sql, DIALECT);
+    if ((await transaction('BEGIN', missing)).length > 0) {
+      await transaction('BEGIN IMMEDIATE', async () => {
+        for (const definition of await missing()) connection.exec(definition);
+      });
+    }
   } catch (error) {
     connection.close();
     throw error;
@@ -99,7 +132,7 @@ export async function openSqlite(directory: string, events: DatabaseEvents): Pro
       let announced: { frame?: OwnFrame } | undefined;
       const announce = (frame?: OwnFrame): void => void (announced = { frame });
       const result = await inGroup(async () => work({ sql, announce }));
-      if (announced) events.onCommit(account, announced.frame);
+      if (announced) onCommit(account, announced.frame);
       return result;
     },
     close: () =>
@@ -107,7 +140,7 @@ export async function openSqlite(directory: string, events: DatabaseEvents): Pro
         try {
           // libsql keeps the file open until its statements are collected. Leaving WAL mode now
           // makes one whole file, which can be copied or replaced as soon as this resolves.
-          connection.exec('PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE');
+          connection.exec('PRAGMA journal_mode = DELETE');
         } catch {
           // Another connection has the file open, and will fold the log into it.
         }

@@ -11,14 +11,17 @@ export const ACCOUNT_TABLES = [
   'keelson_parts',
 ] as const;
 
-/** How a database spells the column types that differ. */
-export interface ColumnTypes {
+/** What the databases spell differently. */
+export interface Dialect {
   readonly key: string;
   readonly bytes: string;
+  /** Gives a row if there is a table of the name that it takes. */
+  readonly findTable: string;
 }
 
-function definitions({ key, bytes }: ColumnTypes): string[] {
+function definitions({ key, bytes }: Dialect): string[] {
   return [
+    'CREATE TABLE IF NOT EXISTS keelson_format (version INTEGER NOT NULL)',
     `CREATE TABLE IF NOT EXISTS keelson_commits (
        account ${key} NOT NULL, seq BIGINT NOT NULL, mark TEXT NOT NULL,
        PRIMARY KEY (account, seq))`,
@@ -39,21 +42,25 @@ function definitions({ key, bytes }: ColumnTypes): string[] {
        account ${key} NOT NULL, upload ${key} NOT NULL, start BIGINT NOT NULL, size BIGINT NOT NULL,
        received BIGINT NOT NULL, bytes ${bytes} NOT NULL,
        PRIMARY KEY (account, upload, start))`,
+    `INSERT INTO keelson_format (version) VALUES (${FORMAT})`,
   ];
 }
 
-/** Creates the tables in an empty database, and refuses those of a newer server. */
-export async function prepareTables(sql: Sql, types: ColumnTypes): Promise<void> {
-  await sql('CREATE TABLE IF NOT EXISTS keelson_format (version INTEGER NOT NULL)', []);
-  const [stored] = await sql<{ version: number }>('SELECT version FROM keelson_format', []);
+/**
+ * The statements that add what a database lacks. It refuses that of a newer server. Even a needless
+ * `CREATE` takes a right that the role may lack, and holds up the writes of running processes.
+ */
+export async function missingDefinitions(sql: Sql, dialect: Dialect): Promise<string[]> {
+  const has = async (table: string): Promise<boolean> =>
+    (await sql(dialect.findTable, [table])).length > 0;
+  const [stored] = (await has('keelson_format'))
+    ? await sql<{ version: number }>('SELECT version FROM keelson_format', [])
+    : [];
   if (stored && stored.version > FORMAT) {
     throw new KeelsonError(
       'sync-database-too-new',
       `The database has format ${stored.version}, and this server reads format ${FORMAT}. Upgrade the server.`,
     );
   }
-  // Even a needless CREATE INDEX would hold up the writes of processes that are running.
-  if (stored) return;
-  for (const definition of definitions(types)) await sql(definition, []);
-  await sql('INSERT INTO keelson_format (version) VALUES (?)', [FORMAT]);
+  return stored ? [] : definitions(dialect);
 }

@@ -1,6 +1,7 @@
 import { decodeBearer, decodePoint, HEADERS } from '@keelson/sync/protocol';
 import type { MiddlewareHandler } from 'hono';
 import { accountKey, type Caller } from '../accounts/account.ts';
+import { within } from '../deadline.ts';
 import { invalidOption, type Authenticate } from '../options.ts';
 import { refusal } from '../refusal.ts';
 
@@ -16,10 +17,11 @@ export interface Gated {
 /** Lets a request pass only with a valid token, for the store's own account, within the rate. */
 export function gate(
   authenticate: Authenticate,
+  timeout: number,
   withinRate: (account: string) => boolean,
 ): MiddlewareHandler<Gated> {
   async function accountOf(token: string | undefined): Promise<string | undefined> {
-    const id: unknown = token && (await authenticate(token));
+    const id: unknown = token && (await within(timeout, 'Authentication', authenticate(token)));
     if (!id) return undefined;
     // Turning `true` or an object into text would put every user in one account.
     if (typeof id !== 'string') {

@@ -1,3 +1,7 @@
+import { once } from 'node:events';
+import { connect, createServer } from 'node:http2';
+import type { AddressInfo } from 'node:net';
+import { getRequestListener } from '@hono/node-server';
 import { PROTOCOL_LIMITS } from '@keelson/sync/protocol';
 import fc from 'fast-check';
 import { Hono } from 'hono';
@@ -5,7 +9,13 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createTimers, device, PATIENTLY, serve, settle, until } from '../fixtures/devices.ts';
 import { runServer } from '../fixtures/server-process.ts';
 import { clock, creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
-import { openSyncApp, startSyncServer, staticTokens, type LogEntry } from '../index.ts';
+import {
+  jwtVerifier,
+  openSyncApp,
+  startSyncServer,
+  staticTokens,
+  type LogEntry,
+} from '../index.ts';
 
 const HASH = 'a'.repeat(64);
 const INVALID = expect.objectContaining({ code: 'sync-options-invalid' });
@@ -40,6 +50,15 @@ describe('who is let in', () => {
       expect(server.failures).toHaveLength(1);
     },
   );
+
+  it('asks to retry when authenticate never answers', async () => {
+    const server = await serve({
+      authenticate: () => new Promise(() => {}),
+      timeouts: { authenticate: 10 },
+    });
+    expect(await refusalOf(wire(server).send('POST', 'pull'))).toBe('503 sync-unavailable');
+    expect(server.failures).toHaveLength(1);
+  });
 
   it('serves its own origin and the named ones, and no other', async () => {
     const server = await serve({ allowedOrigins: ['https://app.example/'] });
@@ -222,6 +241,24 @@ describe('running it', () => {
     },
   );
 
+  it('streams from a host that speaks HTTP/2', async () => {
+    const sync = await openSyncApp({ database: ':memory:', authenticate: () => 'home' });
+    const host = createServer(getRequestListener(sync.app.fetch, { overrideGlobalObjects: false }));
+    await once(host.listen(0, '127.0.0.1'), 'listening');
+    const client = connect(`http://127.0.0.1:${(host.address() as AddressInfo).port}`);
+    onTestFinished(() => (client.destroy(), host.close(), sync.close()));
+    const post = (path: string, body?: string) =>
+      client
+        .request({ ':method': 'POST', ':path': `/v1/${path}`, authorization: 'Bearer home' })
+        .end(body ?? '');
+    let frames = '';
+    post('stream').on('data', (chunk) => (frames += chunk));
+    await vi.waitUntil(() => frames, PATIENTLY);
+    post('push', JSON.stringify({ changeSets: [creating('news')] })).resume();
+    await vi.waitUntil(() => frames.includes('news'), PATIENTLY);
+    expect(JSON.parse(frames.split('\n')[1]!).to.seq).toBe(1);
+  });
+
   it('finishes a running request before it closes', async () => {
     let admit = (_account: string) => {};
     let arrive = () => {};
@@ -244,6 +281,10 @@ describe('running it', () => {
     { allowedOrigins: 'https://app.example' },
     { limits: { streams: 0 } },
     { limits: { typo: 1 } },
+    { limits: null },
+    { timeouts: { database: 0 } },
+    { log: true },
+    { database: undefined },
   ])('refuses the options %o', async (wrong) => {
     await expect(serve(wrong as never)).rejects.toEqual(INVALID);
   });
@@ -253,6 +294,14 @@ describe('running it', () => {
       code: 'sync-options-invalid',
       message: expect.stringContaining(`${start.name} needs options`),
     });
+  });
+
+  it('names any other argument that is missing', async () => {
+    for (const make of [jwtVerifier, staticTokens]) {
+      expect(() => make(undefined as never)).toThrow(INVALID);
+    }
+    expect(() => jwtVerifier({ secret: null as never })).toThrow(INVALID);
+    await expect((await serve()).eraseAccount(undefined as never)).rejects.toEqual(INVALID);
   });
 
   it('names a port that is taken', async () => {

@@ -30,7 +30,6 @@ export function protocolRoutes(
     const { caller, stillAllowed } = context.var;
     return context.body(streams.open(caller.account, stillAllowed), 200, {
       'content-type': 'application/x-ndjson',
-      'transfer-encoding': 'chunked',
       'x-accel-buffering': 'no',
     });
   });

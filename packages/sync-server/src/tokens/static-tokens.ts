@@ -26,5 +26,5 @@ export function staticTokens(accountsByToken: Readonly<Record<string, string>>):
     }
     accounts.set(digest(token), account);
   }
-  return (token) => accounts.get(digest(token));
+  return (token) => (typeof token === 'string' ? accounts.get(digest(token)) : undefined);
 }
