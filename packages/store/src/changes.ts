@@ -12,7 +12,7 @@ export {
   type StoredFields,
   type WriteChange,
 } from './changes/change-set.ts';
-export { isClock, type Clock } from './changes/clock.ts';
+export { isClock, transactionOf, type Clock } from './changes/clock.ts';
 export { CHANGE_LIMITS } from './changes/limits.ts';
 export {
   exists,

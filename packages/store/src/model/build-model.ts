@@ -17,7 +17,7 @@ import {
 } from './model.ts';
 
 /** Changes whenever the way that rows hold their state does, so that images are built again. */
-const ROW_VERSION = 1;
+const ROW_VERSION = 2;
 
 function historyOf(schema: Schema, pick: (step: Migration) => Renames | undefined): RenameHistory {
   return schema.migrations.map((step) => ({ version: step.version, renames: pick(step) ?? {} }));
@@ -31,6 +31,14 @@ function fallbackOf(place: string, field: Field, codec: Codec): Scalar {
     if (error instanceof Refusal) invalidSchema(`The default of ${place}: ${error.message}.`);
     throw error;
   }
+}
+
+/** A missing field named `constructor` or `valueOf` must not show what every object inherits. */
+function blankOf(models: readonly FieldModel[]): EntityModel['blank'] {
+  const inherited = models.filter(({ name }) => name in Object.prototype);
+  const missing = { value: undefined, writable: true, configurable: true };
+  const masks = Object.fromEntries(inherited.map(({ name }) => [name, missing]));
+  return (id) => (inherited.length > 0 ? Object.defineProperties({ id }, masks) : { id });
 }
 
 function buildEntity(schema: Schema, name: string, entity: Entity, table: number): EntityModel {
@@ -83,6 +91,7 @@ function buildEntity(schema: Schema, name: string, entity: Entity, table: number
       .filter((model) => entity.search.includes(model.name))
       .map((model) => model.column),
     steps,
+    blank: blankOf(models),
     sides: new Map(),
     refs: [],
     referrers: [],
@@ -166,5 +175,5 @@ export function buildModel(schema: Schema): Model {
     ]),
   ]);
   const foreign = { records: entities.length, links: entities.length + 1 };
-  return { entities, relations, layout, foreign, fingerprint };
+  return { version: schema.version, entities, relations, layout, foreign, fingerprint };
 }

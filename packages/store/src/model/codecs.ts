@@ -6,6 +6,7 @@ import type { ColumnLayout, Scalar } from '../controllers/controller.ts';
 import { describe, listNames } from '../schema/describe.ts';
 import type { FieldType } from '../schema/field.ts';
 import { idFault } from '../schema/id.ts';
+import { carryUnread } from './carry-unread.ts';
 import { deepFreeze, Refusal, toJson } from './json-value.ts';
 
 /** Converts among a field's three forms: the app's value, the stored value and the column's. */
@@ -19,6 +20,11 @@ export interface Codec {
   toStored(scalar: string | number): Json;
   /** The app's value. */
   read(scalar: string | number): unknown;
+  /**
+   * For a value with parts: `written`, with the parts of `stored` that this schema does not show.
+   * It is `undefined` when they cannot be kept.
+   */
+  keepUnread?(stored: Json, written: Json): Json | undefined;
 }
 
 const LAST_DATE = 8.64e15;
@@ -93,6 +99,18 @@ function jsonCodec(schema: StandardSchemaV1): Codec {
         return null;
       }
     },
+    keepUnread(stored, written) {
+      const [[old], [next]] = [stored as [Json], written as [Json]];
+      try {
+        const [oldShown, nextShown] = [validate(schema, old), validate(schema, next)];
+        const kept = carryUnread({ json: old, shown: oldShown }, { json: next, shown: nextShown });
+        if (kept !== undefined && deepEqual(validate(schema, kept), nextShown)) return [kept];
+        // What this schema itself would have stored holds nothing that it does not understand.
+        return deepEqual(settled(old), old) ? written : undefined;
+      } catch {
+        return undefined;
+      }
+    },
     toStored: (text) => [JSON.parse(text as string) as Json],
     read(text) {
       const json: unknown = JSON.parse(text as string);
@@ -114,12 +132,14 @@ export function codecFor(type: FieldType): Codec {
         (value) => typeof value === 'string',
         (value) => `expected text, got ${describe(value)}`,
       );
-    case 'enum':
+    case 'enum': {
+      const values = new Set<unknown>(type.values);
       return stringCodec(
         'text',
-        (value) => type.values.includes(value as string),
+        (value) => values.has(value),
         (value) => `expected one of ${listNames(type.values)}, got ${describe(value)}`,
       );
+    }
     case 'ref':
       return stringCodec('exact', isId, idFault);
     case 'number':

@@ -27,10 +27,18 @@ export function toJson(value: unknown, path: (string | number)[] = []): Json {
   return Object.fromEntries(defined.map(([key, item]) => [key, member(key, item)]));
 }
 
+/** A value's arrays, plain objects and other objects, at any depth, each once. */
+export function objectsIn(value: unknown, found = new Set<object>()): Set<object> {
+  if (typeof value !== 'object' || value === null || found.has(value)) return found;
+  found.add(value);
+  if (Array.isArray(value) || isPlainObject(value))
+    for (const member of Object.values(value)) objectsIn(member, found);
+  return found;
+}
+
 /** Freezes arrays and plain objects, at any depth. */
 export function deepFreeze<T>(value: T): T {
-  if ((Array.isArray(value) || isPlainObject(value)) && !Object.isFrozen(value)) {
-    Object.values(Object.freeze(value)).forEach(deepFreeze);
-  }
+  for (const object of objectsIn(value))
+    if (Array.isArray(object) || isPlainObject(object)) Object.freeze(object);
   return value;
 }

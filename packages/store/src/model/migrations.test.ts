@@ -101,7 +101,10 @@ describe.each(controllers)('on %s', (_, controller) => {
     await send(old, next);
     expect(next.memo.get('n')).toMatchObject({ rating: 5, title: 'Mr' });
     next.store.undo();
-    expect(next.memo.get('n').rating).toBe(2);
+    expect(next.memo.get('n').rating).toBe(4);
+    old.note.update('n', { stars: '***' });
+    await send(old, next);
+    expect(next.memo.get('n').rating).toBe(3);
   });
 
   test('a failing transform stops the upgrade, and leaves the data as it was', async () => {

@@ -59,6 +59,8 @@ export interface EntityModel {
   readonly byKey: ReadonlyMap<string, FieldModel>;
   readonly search: readonly number[];
   readonly steps: readonly TransformStep[];
+  /** A record with no values yet. */
+  readonly blank: (id: string) => Record<string, unknown>;
   readonly sides: Map<string, SideModel>;
   readonly refs: RefModel[];
   /** The refs of any entity that point at this one. */
@@ -67,6 +69,7 @@ export interface EntityModel {
 
 /** A schema, checked and resolved to stored keys, tables and columns. */
 export interface Model {
+  readonly version: number;
   readonly entities: readonly EntityModel[];
   readonly relations: readonly RelationModel[];
   readonly layout: Layout;

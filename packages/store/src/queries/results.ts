@@ -1,6 +1,6 @@
 import type { Database, Filter, Row, TableLayout } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
-import { toRecord } from '../state/project.ts';
+import { toSharedRecord } from '../state/app-record.ts';
 import { columnBit, EVERY_COLUMN } from './dependencies.ts';
 import type { RecordChange } from './record-change.ts';
 import type { Interest } from './router.ts';
@@ -58,7 +58,7 @@ export function recordResult(
 
   function show(row: Row | undefined): AppRecord | undefined {
     if (!row?.visible) return undefined;
-    previous = { row, record: toRecord(entity, row, previous) };
+    previous = { row, record: toSharedRecord(entity, row, previous) };
     rows.set(previous.record, row);
     return previous.record;
   }

@@ -1,10 +1,11 @@
 import type { RelationKey } from '../changes/change-set.ts';
+import { later, type Clock } from '../changes/clock.ts';
 import type { LinkState } from '../changes/merge.ts';
 import type { Database, Link, Row } from '../controllers/controller.ts';
 import type { Model, RelationModel } from '../model/model.ts';
 import { idsWith, type Records } from './records.ts';
 import { decodeLink, encodeLink } from './row-codec.ts';
-import type { TrackedDatabase } from './tracked-database.ts';
+import type { Edit, TrackedDatabase } from './tracked-database.ts';
 
 /** One pair of a relation, by stored keys. */
 export interface Pair {
@@ -22,7 +23,7 @@ function foreignId({ key, from, to }: Pair): string {
   return JSON.stringify([key.relation, key.from, key.to, from, to]);
 }
 
-function foreignLink({ id, state }: Row): HeldLink {
+function foreignPair(id: string): Pair {
   const [relation, fromKey, toKey, from, to] = JSON.parse(id) as [
     string,
     string,
@@ -30,7 +31,11 @@ function foreignLink({ id, state }: Row): HeldLink {
     string,
     string,
   ];
-  return { key: { relation, from: fromKey, to: toKey }, from, to, state: decodeLink(state) };
+  return { key: { relation, from: fromKey, to: toKey }, from, to };
+}
+
+function foreignLink({ id, state }: Row): HeldLink {
+  return { ...foreignPair(id), state: decodeLink(state) };
 }
 
 function toLink({ from, to }: Pair, state: LinkState, endsAreVisible: boolean): Link {
@@ -56,6 +61,26 @@ export class Links {
       ? this.database.getLink(relation.index, pair.from, pair.to)
       : this.database.getRow(this.model.foreign.links, foreignId(pair));
     return held && decodeLink(held.state);
+  }
+
+  /** The latest delete of either record of a pair. It has erased every older write to the pair. */
+  deleted({ key, from, to }: Pair): Clock {
+    return later(this.records.life(key.from, from).deleted, this.records.life(key.to, to).deleted);
+  }
+
+  /** The clock up to which a pair is deleted for good, if both of its records exist. */
+  since({ key, from, to }: Pair): Clock | undefined {
+    const { records } = this;
+    const [left, right] = [records.life(key.from, from), records.life(key.to, to)];
+    if (left.created <= left.deleted || right.created <= right.deleted) return undefined;
+    return later(records.origins.since(left), records.origins.since(right));
+  }
+
+  /** The pair that an edit of a link is about. */
+  pairOf(edit: Edit): Pair {
+    if ('table' in edit) return foreignPair(edit.id);
+    const { key } = this.model.relations[edit.relation] as RelationModel;
+    return { key, from: edit.from, to: edit.to };
   }
 
   /** Replaces `held`, which the caller has read. `undefined` erases the link. */

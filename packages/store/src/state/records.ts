@@ -1,9 +1,9 @@
-import type { Clock } from '../changes/clock.ts';
 import type { RecordState } from '../changes/merge.ts';
 import type { Database, Link, Row, TableLayout } from '../controllers/controller.ts';
-import type { EntityModel, Model } from '../model/model.ts';
+import type { EntityModel, FieldModel, Model } from '../model/model.ts';
+import { Origins, ORIGINS } from './origins.ts';
 import { project, type Surroundings } from './project.ts';
-import { decodeLink, decodeState, deletedClock, encodeState } from './row-codec.ts';
+import { decodeLink, decodeState, encodeState, lifeOf } from './row-codec.ts';
 import type { TrackedDatabase } from './tracked-database.ts';
 import type { TransformFailure } from './transforms.ts';
 
@@ -27,6 +27,9 @@ export function idsWith(
 export class Records {
   /** The records whose latest projection met a failing transform. */
   readonly failures = new Map<string, TransformFailure>();
+  /** The records that are hidden because they lack a required field, since that was last reported. */
+  readonly hidden = new Map<string, { entity: EntityModel; id: string; field: FieldModel }>();
+  readonly origins = new Origins((id) => this.read(ORIGINS, id));
   private readonly entities: ReadonlyMap<string, EntityModel>;
   private readonly database: Database;
 
@@ -52,14 +55,15 @@ export class Records {
     return decodeState(this.entities.get(key)?.fields ?? [], this.row(key, id));
   }
 
-  deleted(key: string, id: string): Clock {
-    return deletedClock(this.row(key, id));
+  life(key: string, id: string): Pick<RecordState, 'created' | 'deleted'> {
+    return lifeOf(this.row(key, id));
   }
 
   write(key: string, id: string, state: RecordState): void {
     const entity = this.entities.get(key);
     const before = this.row(key, id);
     if (!entity) {
+      if (key === ORIGINS) this.origins.changed(id);
       const foreignId = JSON.stringify([key, id]);
       const after = {
         id: foreignId,
@@ -93,11 +97,12 @@ export class Records {
   }
 
   *all(): Generator<[key: string, id: string, state: RecordState]> {
-    for (const { key, table, fields } of this.model.entities) {
-      for (const row of this.database.allRows(table)) yield [key, row.id, decodeState(fields, row)];
-    }
+    // These go first, so that an origin never comes after a value that it describes.
     for (const row of this.database.allRows(this.model.foreign.records)) {
       if (row.visible) yield [...(JSON.parse(row.id) as [string, string]), decodeState([], row)];
+    }
+    for (const { key, table, fields } of this.model.entities) {
+      for (const row of this.database.allRows(table)) yield [key, row.id, decodeState(fields, row)];
     }
   }
 
@@ -111,7 +116,10 @@ export class Records {
   private surroundings(entity: EntityModel, id: string): Surroundings {
     // A record can arrive in parts, and a transform that failed on one part may do on the whole.
     if (this.failures.size > 0) this.failures.delete(`${entity.table} ${id}`);
+    if (this.hidden.size > 0) this.hidden.delete(`${entity.table} ${id}`);
     return {
+      originOf: (clock) => this.origins.of(clock).clock,
+      lacks: (field) => this.hidden.set(`${entity.table} ${id}`, { entity, id, field }),
       isVisible: (target, targetId) => this.visibleRow(target, targetId) !== undefined,
       fail: (failure) => this.failures.set(`${entity.table} ${id}`, failure),
     };

@@ -19,12 +19,14 @@ type Remainder = [
   implied: number[],
 ];
 
+function remainderOf(state: string): Remainder {
+  return state.startsWith('[') ? (JSON.parse(state) as Remainder) : [state, NEVER, {}, {}, []];
+}
+
 /** The state that a row holds. `fields` are its columns, none for an unknown entity. */
 export function decodeState(fields: readonly FieldModel[], row: Row | undefined): RecordState {
   if (!row) return unknownRecord();
-  const [created, deleted, clocks, extras, implied]: Remainder = row.state.startsWith('[')
-    ? (JSON.parse(row.state) as Remainder)
-    : [row.state, NEVER, {}, {}, []];
+  const [created, deleted, clocks, extras, implied] = remainderOf(row.state);
   const stamped = new Map<string, Stamped>();
   const add = (key: string, value: Json): unknown =>
     stamped.set(key, {
@@ -56,9 +58,10 @@ export function encodeState(
   return JSON.stringify(remainder);
 }
 
-/** The clock of a row's latest delete, without decoding the rest. */
-export function deletedClock(row: Row | undefined): Clock {
-  return row?.state.startsWith('[') ? (row.state.split('"', 4)[3] as Clock) : NEVER;
+/** When a row's record was last created and deleted, without its fields. */
+export function lifeOf(row: Row | undefined): Pick<RecordState, 'created' | 'deleted'> {
+  const [created, deleted] = remainderOf(row?.state ?? NEVER);
+  return { created, deleted };
 }
 
 export function encodeLink({ linked, clock }: LinkState): string {

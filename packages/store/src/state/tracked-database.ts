@@ -45,6 +45,13 @@ export class TrackedDatabase {
     this.edits.push(edit);
   }
 
+  /** The edits of the open transaction, without some runs of them, which are in order. */
+  except(runs: readonly (readonly [start: number, end: number])[]): Edit[] {
+    if (runs.length === 0) return this.edits;
+    const gaps = [...runs, []].map(([end], at) => this.edits.slice(runs[at - 1]?.[1] ?? 0, end));
+    return gaps.flat();
+  }
+
   rollBack(mark: number): void {
     for (const edit of this.edits.splice(mark).reverse()) this.write(edit, 'before');
   }

@@ -1,5 +1,6 @@
 import { createNotifier, type OnError } from '@keelson/live';
-import { createHybridClock } from '../changes/clock.ts';
+import { blobRefsIn } from '../changes/change-set.ts';
+import { ClockSource } from '../changes/clock.ts';
 import type { Database } from '../controllers/controller.ts';
 import type { Contents } from '../journal/contract.ts';
 import type { Model } from '../model/model.ts';
@@ -10,7 +11,8 @@ import { Warming } from '../state/warming.ts';
 import { History } from '../transactions/history.ts';
 import { Transactions } from '../transactions/transactions.ts';
 import type { Engine } from './entity-handle.ts';
-import { createIdSource, createReplicaId } from './id-source.ts';
+import { createIdSource, createReplicaId, onDevice } from './id-source.ts';
+import { takeProblems } from './problems.ts';
 
 /** The synchronous half of a store: all but saving. */
 export interface StoreContents extends Engine, Contents {
@@ -23,22 +25,20 @@ export function createContents(
   { platform, onError, undoLimit }: { platform: Platform; onError: OnError; undoLimit: number },
 ): StoreContents {
   const replicaId = createReplicaId(platform);
-  const now = (): number => platform.now();
+  const clocks = new ClockSource(replicaId, () => platform.now());
   const notifier = createNotifier();
-  const state = new ReplicaState(model, database, createHybridClock(replicaId, now));
+  const state = new ReplicaState(model, database, clocks);
   const queries = new Queries(state.tracked, notifier, onError);
-  const history = new History(undoLimit, { notifier, onError });
-  const transactions = new Transactions(state, queries, history, now);
+  const history = new History(state, undoLimit, { notifier, onError });
+  const transactions = new Transactions(state, queries, history);
   const warming = new Warming(state.tracked, platform, queries);
   const { failures } = state.records;
   let isLoaded = false;
 
-  /** One report stands for all: a faulty transform tends to fail on many records alike. */
-  function reportFailures(): void {
-    const [first] = failures.values();
-    failures.clear();
+  function report(includeHidden: boolean): void {
     // As a delivery, an `onError` that throws cannot keep the merge from being saved.
-    if (first) notifier.enqueue(() => onError(first.error));
+    for (const error of takeProblems(state.records, includeHidden))
+      notifier.enqueue(() => onError(error));
   }
 
   return {
@@ -49,7 +49,8 @@ export function createContents(
     nextId: createIdSource(replicaId),
     merge(changeSets) {
       const changed = transactions.merge(changeSets);
-      if (isLoaded) reportFailures();
+      // The first version has had no migration that could hide what arrives.
+      if (isLoaded) report(model.version > 1);
       return changed;
     },
     loaded({ schemaVersion }) {
@@ -59,13 +60,21 @@ export function createContents(
       }
       isLoaded = true;
       if (schemaVersion !== undefined) warming.start();
-      reportFailures();
+      // An outdated store is told so, and a reload shows the rest.
+      report((schemaVersion ?? 0) <= model.version);
     },
     emit: () => state.emit(),
-    setAside: () => [],
-    identify: () => undefined,
+    setAside: () => state.setAside.pages(),
+    identify(storageId) {
+      clocks.replicaId = onDevice(replicaId, storageId);
+      transactions.merge(state.setAsideInImage());
+    },
     image: () => state.image(() => platform.pause()),
-    undoBlobs: () => history.blobs(),
+    *undoBlobs() {
+      yield* history.blobs();
+      for (const page of state.setAside.pages())
+        for (const { hash } of blobRefsIn(page)) yield hash;
+    },
     close() {
       warming.stop();
       if (!queries.isClosed) database.close();

@@ -1,5 +1,5 @@
 import { KeelsonError } from '@keelson/errors';
-import type { Step } from '../transactions/history.ts';
+import { Step } from '../transactions/step.ts';
 import type { StoreContents } from './contents.ts';
 import type { StoreControls, UndoGroup } from './store.ts';
 
@@ -24,13 +24,13 @@ export function editing({ transactions, history }: StoreContents): Editing {
     },
     seed: (callback) => transactions.runCallback(callback, { seed: true }),
     createUndoGroup({ label } = {}) {
-      const step: Step = { label, inverses: [] };
+      const step = new Step(label);
       const group = Object.freeze({ revert: () => transactions.revert(step) });
       steps.set(group, step);
       return group;
     },
-    undo: () => transactions.travel('undo'),
-    redo: () => transactions.travel('redo'),
+    undo: () => transactions.revertLatest('undo'),
+    redo: () => transactions.revertLatest('redo'),
     history: history.status,
   };
 }

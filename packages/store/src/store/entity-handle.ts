@@ -1,4 +1,4 @@
-import { derive, toBinding, type Binding, type Live } from '@keelson/live';
+import { createLive, toBinding, type Binding, type Live } from '@keelson/live';
 import { closedError } from '../closed-error.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
@@ -6,7 +6,7 @@ import type { EntityChange } from '../queries/change-feed.ts';
 import { compilePlan } from '../queries/compile.ts';
 import type { Queries } from '../queries/queries.ts';
 import type { EntityTypes } from '../schema/inferred.ts';
-import { toRecord } from '../state/project.ts';
+import { toRecord } from '../state/app-record.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import type { Transactions } from '../transactions/transactions.ts';
 import { EntityWrites } from './entity-writes.ts';
@@ -70,7 +70,7 @@ export interface Engine {
 
 export function createHandle(entity: EntityModel, engine: Engine): EntityHandle {
   const { state, queries, transactions } = engine;
-  const writes = new EntityWrites(entity, state.records, engine.nextId);
+  const writes = new EntityWrites(entity, state, engine.nextId);
 
   function open(): ReplicaState {
     if (queries.isClosed) throw closedError();
@@ -81,17 +81,20 @@ export function createHandle(entity: EntityModel, engine: Engine): EntityHandle 
     const { kind } = writes.field(name).field.type;
     const key = `field ${entity.table} ${name}\n${id ?? ''}`;
     const typing = kind === 'text' || kind === 'number' ? key : undefined;
-    return queries.cache.get(key, () =>
-      toBinding(
-        derive([queries.one(entity, id ?? '')], (record) =>
-          record && Object.hasOwn(record, name) ? record[name] : undefined,
-        ),
-        (value) =>
-          transactions.run((writer) => writes.update(writer, id ?? [], { [name]: value }), {
-            typing,
-          }),
-      ),
-    );
+    return queries.cache.get(key, () => {
+      const record = queries.one(entity, id ?? '');
+      const value = createLive({
+        read: () => record.value?.[name],
+        watch(changed) {
+          const subscription = record.subscribe(changed);
+          return () => subscription.unsubscribe();
+        },
+        onError: queries.onError,
+      });
+      return toBinding(value, (next) =>
+        transactions.run((writer) => writes.update(writer, id ?? [], { [name]: next }), { typing }),
+      );
+    });
   }
 
   return Object.freeze<EntityHandle>({

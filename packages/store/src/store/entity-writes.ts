@@ -1,5 +1,6 @@
 import { KeelsonError } from '@keelson/errors';
 import type { Json } from '../changes/change-set.ts';
+import { NEVER } from '../changes/clock.ts';
 import { isId } from '../changes/limits.ts';
 import { exists } from '../changes/merge.ts';
 import { Refusal } from '../model/json-value.ts';
@@ -7,23 +8,32 @@ import { UPDATED_AT, type EntityModel, type FieldModel } from '../model/model.ts
 import { describe, isPlainObject, listNames } from '../schema/describe.ts';
 import { idFault } from '../schema/id.ts';
 import type { Records } from '../state/records.ts';
+import type { ReplicaState } from '../state/replica-state.ts';
+import { CREATED_AS_IS } from '../state/transforms.ts';
 import type { Writer } from '../transactions/writer.ts';
+import { noteVersion, spareUnread } from './unread.ts';
 
 /** Up to this many ids, comparing each pair costs less than making a set. */
 const FEW_IDS = 8;
 
 /** Checks an app's writes to one entity, and hands them to a transaction's writer. */
 export class EntityWrites {
+  private readonly records: Records;
+  /** The latest transaction that has noted the schema's version. */
+  private noted: Writer | undefined;
+
   constructor(
     private readonly entity: EntityModel,
-    private readonly records: Records,
+    private readonly state: ReplicaState,
     private readonly nextId: (now: number) => string,
-  ) {}
+  ) {
+    this.records = state.records;
+  }
 
   create(writer: Writer, input: unknown): string {
     const { entity } = this;
     const given = this.object(input);
-    const fields = this.storedFields(given, true);
+    const fields = this.storedFields(writer, given, true);
     const id = given.id === undefined ? this.freshId(writer) : this.id(given.id);
     const held = this.records.read(entity.key, id);
     if (exists(held) && !writer.isSeeding) {
@@ -32,16 +42,24 @@ export class EntityWrites {
         `Cannot write ${entity.name}.id: ${describe(id)} is in use. Update that record, or leave the id out.`,
       );
     }
+    let defaults: Record<string, Json> | undefined;
     for (const { name, key, column, field, codec, fallback, derived } of entity.fields) {
       if (Object.hasOwn(fields, key)) continue;
       if (column <= UPDATED_AT)
         fields[key] = writer.isSeeding ? (fields.createdAt ?? 0) : Math.floor(writer.time);
       else if (field.presence === 'required') this.refuse(name, 'it is required, and is missing');
-      else if (fallback !== null) fields[key] = codec.toStored(fallback);
-      // Neither a migration nor a late edit of a deleted namesake may fill the gap.
-      else if (derived || (held.fields.has(key) && !writer.isSeeding)) fields[key] = null;
+      else {
+        const value = fallback === null ? null : codec.toStored(fallback);
+        // A late edit of a deleted namesake must not fill the gap.
+        if (held.deleted !== NEVER && held.fields.has(key)) fields[key] = value;
+        // A default has rivals if it has a transform, or if another device may create the same id.
+        else if (derived || (value !== null && given.id !== undefined))
+          (defaults ??= {})[key] = value;
+        else if (value !== null) fields[key] = value;
+        if (derived && !writer.isSeeding) fields[CREATED_AS_IS] = true;
+      }
     }
-    writer.create(entity.key, id, held, fields);
+    writer.create(entity.key, id, held, fields, defaults);
     return id;
   }
 
@@ -52,19 +70,19 @@ export class EntityWrites {
     const given = this.object(patch);
     if (given.id !== undefined && targets.some((id) => id !== given.id))
       this.refuse('id', 'an id cannot change');
-    const fields = this.storedFields(given, false);
-    const shown = Object.entries(fields).map(([key, value]) => {
-      const { column, codec, fallback } = entity.byKey.get(key) as FieldModel;
-      return { column, scalar: codec.toColumn(value) ?? fallback };
-    });
-    if (shown.length === 0) return;
-    const withTime = { updatedAt: Math.floor(writer.time), ...fields };
+    const fields = this.storedFields(writer, given, false);
+    const updatedAt = Math.floor(writer.time);
     for (const id of targets) {
       const row = this.records.visibleRow(entity, id);
       if (!row) continue;
+      const held = this.records.read(entity.key, id);
+      const written = spareUnread(this.state, entity, row, held, fields);
       // Writing what is there is no edit, but it is still the latest write to those fields.
-      const isEdit = shown.some(({ column, scalar }) => row.values[column] !== scalar);
-      writer.update(entity.key, id, this.records.read(entity.key, id), isEdit ? withTime : fields);
+      const isEdit = Object.keys(written).some((key) => {
+        const { column, codec, fallback } = entity.byKey.get(key) as FieldModel;
+        return row.values[column] !== (codec.toColumn(written[key] as Json) ?? fallback);
+      });
+      writer.update(entity.key, id, held, isEdit ? { updatedAt, ...written } : written);
     }
   }
 
@@ -100,7 +118,11 @@ export class EntityWrites {
     return byName.get(name) ?? this.refuse(name, remedy());
   }
 
-  private storedFields(given: Record<string, unknown>, isNew: boolean): Record<string, Json> {
+  private storedFields(
+    writer: Writer,
+    given: Record<string, unknown>,
+    isNew: boolean,
+  ): Record<string, Json> {
     const fields: Record<string, Json> = {};
     for (const name of Object.keys(given)) {
       if (name === 'id') continue;
@@ -117,6 +139,7 @@ export class EntityWrites {
         if (error instanceof Refusal) this.refuse(name, error.message);
         throw error;
       }
+      if (codec.keepUnread && this.noted !== writer) noteVersion(this.state, (this.noted = writer));
     }
     return fields;
   }

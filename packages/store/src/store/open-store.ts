@@ -45,10 +45,10 @@ export async function openStore<S extends Schema>(options: StoreOptions<S>): Pro
   const contents = loaded as StoreContents;
   const { transactions, queries } = contents;
   const writes = createBinding(0, { notifier: queries.notifier, onError });
-  transactions.save = (changeSet) => {
+  transactions.start((changeSet) => {
     persistence.append(changeSet);
     writes.set(writes.value + 1);
-  };
+  });
   // The writes of an open transaction are earlier writes too, and are not queued until it ends.
   const flush = (): Promise<void> =>
     transactions.isOpen ? Promise.resolve().then(flush) : persistence.flush();

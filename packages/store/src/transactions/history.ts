@@ -5,7 +5,10 @@ import {
   type Notifier,
   type OnError,
 } from '@keelson/live';
-import { blobsIn, type Inverse } from './inverse.ts';
+import type { ReplicaState } from '../state/replica-state.ts';
+import type { Edit } from '../state/tracked-database.ts';
+import { Reverter } from './reverter.ts';
+import { Step } from './step.ts';
 
 /** What `undo` and `redo` would do now. */
 export interface UndoStatus {
@@ -15,63 +18,89 @@ export interface UndoStatus {
   readonly redoLabel: string | undefined;
 }
 
-/** One entry of the undo or the redo stack. */
-export interface Step {
-  readonly label: string | undefined;
-  inverses: Inverse[];
-  /** The text field whose typing this step is, for as long as more typing may join it. */
-  typing?: string | undefined;
-}
-
 export type Stack = 'undo' | 'redo';
 
-/** The undo and redo stacks of one open store. */
+/** Which step a transaction makes, or joins. */
+export interface StepOptions {
+  readonly label?: string | undefined;
+  readonly group?: Step | undefined;
+  /** Names the field that is being typed in. */
+  readonly typing?: string | undefined;
+}
+
+/** The undo and redo stacks of one open store. A step with nothing left to take back is passed over. */
 export class History {
   readonly status: Binding<UndoStatus>;
   private readonly stacks: Record<Stack, Step[]> = { undo: [], redo: [] };
+  /** The steps that were found empty, and the origins' revision then. Only an undo can refill one. */
+  private readonly empty = new WeakMap<Step, number>();
+  /** The step that the transaction now ending has made, which is known to have an effect. */
+  private fresh: Step | undefined;
 
   constructor(
+    private readonly state: ReplicaState,
     private readonly limit: number,
     options: { notifier: Notifier; onError: OnError },
   ) {
     this.status = createBinding(this.describe(), { ...options, equals: shallowEqual });
   }
 
+  /** The latest step of a stack that would change something. */
   top(stack: Stack): Step | undefined {
-    return this.stacks[stack].at(-1);
+    const { revision } = this.state.records.origins;
+    return this.stacks[stack].findLast((step) => {
+      if (step === this.fresh) return true;
+      if (this.empty.get(step) === revision) return false;
+      if (new Reverter(this.state, step, stack === 'redo').hasEffect()) return true;
+      this.empty.set(step, revision);
+      return false;
+    });
   }
 
   /** Records a new transaction. With `group`, it joins that step wherever the step is. */
-  record(step: Step, group: Step | undefined): void {
+  record(edits: readonly Edit[], { label, group, typing }: StepOptions): void {
+    const { state } = this;
     const { undo, redo } = this.stacks;
-    const top = undo.at(-1);
+    const step = new Step(label).add(edits, state.model);
+    if (!new Reverter(state, step).hasEffect()) return;
     redo.length = 0;
-    // The first keystroke's inverse already restores the field.
-    if (step.typing !== undefined && step.typing === top?.typing) return this.publish();
+    const top = undo.at(-1);
+    const goesOn =
+      top &&
+      typing !== undefined &&
+      top.typing === typing &&
+      new Reverter(state, top).leadsTo(step);
     if (top) top.typing = undefined;
-    if (group) for (const inverse of step.inverses) group.inverses.push(inverse);
-    if (!group || !undo.includes(group)) undo.push(group ?? step);
+    const joined = (goesOn ? top : group)?.add(edits, state.model) ?? step;
+    joined.typing = typing;
+    this.fresh = step;
+    this.empty.delete(joined);
+    if (!undo.includes(joined)) undo.push(joined);
     if (undo.length > this.limit) undo.shift();
-    this.publish();
   }
 
-  /** Notes that a step was reverted. `opposite` takes that back in turn. */
-  spend(step: Step, opposite?: { stack: Stack; inverses: Inverse[] }): void {
-    for (const stack of Object.values(this.stacks)) {
-      if (stack.includes(step)) stack.splice(stack.indexOf(step), 1);
-    }
-    step.inverses = [];
-    if (opposite?.inverses.length)
-      this.stacks[opposite.stack].push({ label: step.label, inverses: opposite.inverses });
-    this.publish();
+  /** Notes that a step was reverted by `edits`. Taking those back is a step of the other stack. */
+  spend(step: Step, edits: readonly Edit[], from: Stack | undefined): void {
+    const steps = this.stacks[from ?? 'undo'];
+    const at = steps.indexOf(step);
+    // The steps above it were passed over, and must not come back out of turn.
+    if (at >= 0) steps.splice(at, from ? Infinity : 1);
+    step.clear();
+    const top = this.stacks.undo.at(-1);
+    if (top) top.typing = undefined;
+    const opposite = new Step(step.label).add(edits, this.state.model);
+    if (from) this.stacks[from === 'undo' ? 'redo' : 'undo'].push(opposite);
   }
 
   *blobs(): Generator<string> {
-    for (const step of [...this.stacks.undo, ...this.stacks.redo]) yield* blobsIn(step.inverses);
+    for (const step of [...this.stacks.undo, ...this.stacks.redo])
+      yield* step.blobs(this.state.model);
   }
 
-  private publish(): void {
+  /** Brings `status` up to date, after any transaction. */
+  publish(): void {
     this.status.set(this.describe());
+    this.fresh = undefined;
   }
 
   private describe(): UndoStatus {

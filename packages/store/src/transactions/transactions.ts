@@ -3,17 +3,16 @@ import type { ChangeSet } from '../changes/change-set.ts';
 import { closedError } from '../closed-error.ts';
 import type { Queries } from '../queries/queries.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
-import type { History, Stack, Step } from './history.ts';
-import type { Inverse } from './inverse.ts';
+import type { Edit } from '../state/tracked-database.ts';
+import type { History, Stack, StepOptions } from './history.ts';
+import { Reverter } from './reverter.ts';
+import type { Step } from './step.ts';
+import { writeAgain } from './write-again.ts';
 import { Writer } from './writer.ts';
 
-export interface RunOptions {
-  readonly label?: string | undefined;
+export interface RunOptions extends StepOptions {
   readonly undoable?: boolean | undefined;
   readonly seed?: boolean;
-  readonly group?: Step | undefined;
-  /** Names the field that is being typed in. */
-  readonly typing?: string | undefined;
 }
 
 function refuseAsync(): never {
@@ -25,17 +24,17 @@ function refuseAsync(): never {
 
 /** Runs transactions: all or nothing, one change set, one notification and one undo step each. */
 export class Transactions {
-  /** Takes each committed local change set. */
-  save: (changeSet: ChangeSet) => void = () => undefined;
   /** Set when the store starts to close. Reads and merges go on until it has. */
   isClosing = false;
+  private save: ((changeSet: ChangeSet) => void) | undefined;
   private writer: Writer | undefined;
+  /** The runs of the open transaction's edits that are kept out of the history. */
+  private background: (readonly [start: number, end: number])[] = [];
 
   constructor(
     private readonly state: ReplicaState,
     private readonly queries: Queries,
     private readonly history: History,
-    private readonly now: () => number,
   ) {}
 
   /** Whether a transaction is running. */
@@ -43,8 +42,20 @@ export class Transactions {
     return this.writer !== undefined;
   }
 
+  /** Lets writing begin, once all that is stored is merged. `save` takes each local change set. */
+  start(save: (changeSet: ChangeSet) => void): void {
+    this.save = save;
+    this.writeAgain();
+    this.state.setAside.prune(({ isSaved }) => isSaved);
+  }
+
   /** Runs an app's callback, which must not be async. */
   runCallback<T>(callback: () => T, options: RunOptions): T {
+    if (typeof callback !== 'function')
+      throw new KeelsonError(
+        'write-invalid',
+        'A transaction needs a callback that makes its writes.',
+      );
     if (Object.prototype.toString.call(callback) === '[object AsyncFunction]') refuseAsync();
     return this.run(() => {
       const result = callback();
@@ -55,32 +66,30 @@ export class Transactions {
 
   run<T>(work: (writer: Writer) => T, options: RunOptions = {}): T {
     if (this.writer) return this.within(this.writer, work, options);
-    const { label, typing, group } = options;
-    return this.outermost(work, options, (inverses) => {
-      if (inverses.length > 0) this.history.record({ label, typing, inverses }, group);
+    return this.outermost(work, options, (edits) => {
+      if (edits.length > 0) this.history.record(edits, options);
     });
   }
 
-  /** Reverts the top step of a stack, and says whether there was one. */
-  travel(from: Stack): boolean {
-    const step = this.history.top(from);
-    this.revert(step, from === 'undo' ? 'redo' : 'undo');
+  /** Reverts the latest step of a stack, and says whether there was one. */
+  revertLatest(stack: Stack): boolean {
+    this.refuseUndo();
+    const step = this.history.top(stack);
+    if (step) this.revert(step, stack);
     return step !== undefined;
   }
 
-  /** Reverts a step. What takes that back goes onto `stack`, if one is given. */
-  revert(step: Step | undefined, stack?: Stack): void {
-    if (this.writer) {
-      throw new KeelsonError(
-        'undo-in-transaction',
-        'Undo and redo cannot be part of a transaction. Call them outside it.',
+  /** Reverts a step. If it is taken `from` a stack, what takes that back goes onto the other. */
+  revert(step: Step, from?: Stack): void {
+    this.refuseUndo();
+    this.queries.notifier.batch(() => {
+      this.outermost(
+        (writer) => new Reverter(this.state, step, from === 'redo').revert(writer),
+        { undoable: from !== undefined },
+        (edits) => this.history.spend(step, edits, from),
       );
-    }
-    this.outermost(
-      (writer) => writer.revert(step?.inverses ?? []),
-      { undoable: stack !== undefined },
-      (inverses) => step && this.history.spend(step, stack && { stack, inverses }),
-    );
+      this.writeAgain();
+    });
   }
 
   /** Merges other replicas' change sets as one transaction, and says whether anything changed. */
@@ -88,36 +97,59 @@ export class Transactions {
     const { tracked } = this.state;
     return this.queries.notifier.batch(() => {
       try {
-        for (const { changes } of changeSets)
-          for (const change of changes) this.state.merge(change);
+        this.state.merge(changeSets);
         return tracked.mark > 0;
       } catch (error) {
         tracked.rollBack(0);
         throw error;
       } finally {
-        this.queries.commit(tracked.take(), false);
+        this.commit(false);
+        this.writeAgain();
       }
     });
+  }
+
+  private refuseUndo(): void {
+    if (this.isClosing) throw closedError();
+    if (!this.writer) return;
+    throw new KeelsonError(
+      'undo-in-transaction',
+      'Undo and redo cannot be part of a transaction. Call them outside it.',
+    );
+  }
+
+  private writeAgain(): void {
+    if (!this.save || this.isClosing) return;
+    const slots = this.state.setAside.takeDue();
+    if (slots.length > 0)
+      this.run((writer) => writeAgain(this.state, writer, slots), { undoable: false });
+  }
+
+  private commit(local: boolean): void {
+    const edits = this.state.tracked.take();
+    this.queries.commit(edits, local);
+    this.history.publish();
   }
 
   private outermost<T>(
     work: (writer: Writer) => T,
     options: RunOptions,
-    remember: (inverses: Inverse[]) => void,
+    remember: (edits: Edit[]) => void,
   ): T {
     if (this.isClosing) throw closedError();
     return this.queries.notifier.batch(() => {
-      const writer = (this.writer = new Writer(this.state, this.now()));
+      const writer = (this.writer = new Writer(this.state, this.state.clocks.now()));
       try {
         const result = this.within(writer, work, options);
-        remember(writer.inverses);
+        remember(this.state.tracked.except(this.background));
         return result;
       } finally {
         // After a rollback nothing is left, but values that were read inside have to be put right.
         this.writer = undefined;
-        this.queries.commit(this.state.tracked.take(), true);
+        this.background = [];
         const changeSet = writer.changeSet();
-        if (changeSet) this.save(changeSet);
+        if (changeSet) this.save?.(changeSet);
+        this.commit(true);
       }
     });
   }
@@ -127,16 +159,19 @@ export class Transactions {
     work: (writer: Writer) => T,
     { undoable = true, seed = false }: RunOptions,
   ): T {
-    const { savepoint, isUndoable, isSeeding } = writer;
-    writer.isUndoable &&= undoable && !seed;
+    const { savepoint, isSeeding } = writer;
+    const runs = this.background.length;
     writer.isSeeding ||= seed;
     try {
-      return work(writer);
+      const result = work(writer);
+      if (seed || !undoable)
+        this.background.splice(runs, Infinity, [savepoint[0], this.state.tracked.mark]);
+      return result;
     } catch (error) {
       writer.rollBack(savepoint);
+      this.background.length = runs;
       throw error;
     } finally {
-      writer.isUndoable = isUndoable;
       writer.isSeeding = isSeeding;
     }
   }

@@ -1,44 +1,71 @@
-import { deepEqual } from '@keelson/live';
 import { ChangeSetBuilder } from '../changes/builder.ts';
 import type { ChangeSet, Json, StoredFields } from '../changes/change-set.ts';
-import { stepClock, ZERO_CLOCK, type Clock } from '../changes/clock.ts';
-import { exists, mergeWrite, type RecordState } from '../changes/merge.ts';
+import { later, NEVER, SEED_CLOCK, ZERO_CLOCK, type Clock } from '../changes/clock.ts';
+import {
+  exists,
+  linkWins,
+  mergeWrite,
+  unknownRecord,
+  type LinkState,
+  type RecordState,
+  type Stamped,
+} from '../changes/merge.ts';
 import type { Pair } from '../state/links.ts';
+import { encodeOrigin, ORIGINS } from '../state/origins.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
-import type { Inverse } from './inverse.ts';
+import { Stamper } from './stamper.ts';
 
 /** A point in a transaction that it can be rolled back to. */
-export type Savepoint = readonly [edits: number, writes: number, inverses: number];
+export type Savepoint = readonly [edits: number, writes: number];
 
-/** The local writes of one transaction: it stamps them, merges them, and notes how to undo them. */
+/** Why values are put back. It goes into their origins. */
+export interface Reason {
+  /** Whether this takes back the store's own later writes. */
+  readonly isUndo?: boolean;
+  /** Other undos that led here. */
+  readonly undos?: readonly Clock[];
+  /** For a revived record: the latest delete that was not undone. */
+  readonly since?: Clock | undefined;
+}
+
+/** The fields of one write, by the clocks that they get. */
+type Parts = Map<Clock, StoredFields>;
+
+function addPart(parts: Parts, clock: Clock, key: string, value: Json): void {
+  const fields = (parts.get(clock) ?? {}) as Record<string, Json>;
+  fields[key] = value;
+  parts.set(clock, fields);
+}
+
+function rivalOf({ fields, deleted }: RecordState, key: string): Clock {
+  return fields.get(key)?.clock ?? deleted;
+}
+
+/** The local writes of one transaction: it stamps them, merges them, and makes their change set. */
 export class Writer {
-  readonly inverses: Inverse[] = [];
-  /** While set, writes get clock zero. */
+  /** While set, writes get the clock of sample data. */
   isSeeding = false;
-  isUndoable = true;
   private readonly writes: ((builder: ChangeSetBuilder) => void)[] = [];
-  /** By entity. Undo deletes these records, which takes back all else that was done to them. */
-  private readonly created = new Map<string, Set<string>>();
-  private base: Clock | undefined;
-  private step = 0;
-  private current: Clock | undefined;
-  private hasOnlyDeleted = true;
+  private readonly stamper: Stamper;
+  /** The clocks at which values were put back, by their former clocks and the reason. */
+  private readonly restored = new Map<string, Clock>();
 
   constructor(
     private readonly state: ReplicaState,
     /** The wall-clock time of the whole transaction. */
     readonly time: number,
-  ) {}
-
-  get savepoint(): Savepoint {
-    return [this.state.tracked.mark, this.writes.length, this.inverses.length];
+  ) {
+    this.stamper = new Stamper(state.clocks);
   }
 
-  rollBack([edits, writes, inverses]: Savepoint): void {
+  get savepoint(): Savepoint {
+    return [this.state.tracked.mark, this.writes.length];
+  }
+
+  rollBack([edits, writes]: Savepoint): void {
     this.state.tracked.rollBack(edits);
     this.writes.length = writes;
-    this.inverses.length = inverses;
-    this.created.clear();
+    this.restored.clear();
   }
 
   changeSet(): ChangeSet | undefined {
@@ -48,130 +75,122 @@ export class Writer {
     return builder.build();
   }
 
-  create(entity: string, id: string, held: RecordState, fields: StoredFields): void {
-    if (!this.write('create', entity, id, held, fields) || !this.isUndoable) return;
-    this.inverses.push({ op: 'delete', entity, id });
-    this.created.set(entity, (this.created.get(entity) ?? new Set<string>()).add(id));
+  /** `defaults` are values that nobody chose, and that lose to any other. */
+  create(
+    entity: string,
+    id: string,
+    held: RecordState,
+    fields: StoredFields,
+    defaults?: StoredFields,
+  ): void {
+    const created = this.clockAfter(held.deleted);
+    const parts = this.stamp(held, fields);
+    if (defaults && (held.deleted === NEVER || this.isSeeding)) parts.set(ZERO_CLOCK, defaults);
+    else if (defaults) parts.set(this.clockToRestore(ZERO_CLOCK, held.deleted, {}), defaults);
+    this.write(entity, id, held, parts, created);
   }
 
   update(entity: string, id: string, held: RecordState, fields: StoredFields): void {
-    if (this.needsInverse(entity, id)) {
-      const former = Object.keys(fields)
-        .map((key) => [key, this.shownValue(entity, id, held, key)] as const)
-        .filter(([key, value]) => !deepEqual(value, fields[key]));
-      if (former.length > 0)
-        this.inverses.push({ op: 'update', entity, id, fields: Object.fromEntries(former) });
-    }
-    this.write('update', entity, id, held, fields);
+    this.write(entity, id, held, this.stamp(held, fields));
+  }
+
+  /** Notes a fact of a reserved entity, which every device would note alike. */
+  note(entity: string, id: string, fields: StoredFields): void {
+    this.write(entity, id, this.state.records.read(entity, id), new Map([[ZERO_CLOCK, fields]]));
   }
 
   delete(entity: string, id: string): void {
     const held = this.state.records.read(entity, id);
     if (!exists(held)) return;
-    // A delete must be later than this transaction's other writes, to erase them.
-    if (!this.hasOnlyDeleted) this.advance();
-    const clock = this.clock;
-    const erased = this.state.mergeDelete(entity, id, held, clock);
+    const links = this.state.links.of(entity, id);
+    let latest = held.created;
+    for (const { clock } of held.fields.values()) latest = later(latest, clock);
+    for (const { state } of links) latest = later(latest, state.clock);
+    const clock = this.clockAfter(latest);
+    if (clock <= latest) return;
+    this.state.erase(entity, id, held, links, clock);
     this.writes.push((builder) => builder.delete(clock, entity, id));
-    if (!this.needsInverse(entity, id)) return;
-    for (const { key, from, to, state } of erased) {
-      if (state.linked) this.inverses.push({ op: 'relink', pair: { key, from, to } });
-    }
-    const fields = Object.fromEntries(Array.from(held.fields, ([key, { value }]) => [key, value]));
-    this.inverses.push({ op: 'revive', entity, id, fields });
   }
 
   link(pair: Pair, linked: boolean): void {
-    const { key, from, to } = pair;
-    const { links, records } = this.state;
-    const held = links.read(pair);
-    const clock = this.clockAfter([
-      held?.clock,
-      records.deleted(key.from, from),
-      records.deleted(key.to, to),
-    ]);
-    const written = { linked, clock };
-    if (!this.state.mergeLink(pair, held, written)) return;
-    this.writes.push((builder) => builder.link(key, from, to, written));
-    if (
-      linked !== (held?.linked ?? false) &&
-      this.needsInverse(key.from, from) &&
-      this.needsInverse(key.to, to)
-    ) {
-      this.inverses.push({ op: linked ? 'unlink' : 'link', pair });
-    }
+    this.writeLink(pair, linked, (rival) => this.clockAfter(rival));
   }
 
-  /** Takes writes back, with new writes. What other replicas have done since to other fields stays. */
-  revert(inverses: readonly Inverse[]): void {
-    const { records, links } = this.state;
-    for (const inverse of inverses.toReversed()) {
-      if ('pair' in inverse) {
-        if (inverse.op !== 'relink' || !links.read(inverse.pair))
-          this.link(inverse.pair, inverse.op !== 'unlink');
-        continue;
-      }
-      const { entity, id } = inverse;
-      if (inverse.op === 'delete') {
-        this.delete(entity, id);
-        continue;
-      }
-      const held = records.read(entity, id);
-      if (inverse.op === 'update' && exists(held)) this.update(entity, id, held, inverse.fields);
-      if (inverse.op === 'revive' && !exists(held)) {
-        const erased = Object.entries(inverse.fields).filter(([key]) => !held.fields.has(key));
-        this.create(entity, id, held, Object.fromEntries(erased));
-      }
-    }
+  /** Puts values back, so that they count as old as they were. With `created`, revives their record. */
+  restore(
+    entity: string,
+    id: string,
+    values: ReadonlyMap<string, Stamped>,
+    reason: Reason,
+    created?: Clock,
+  ): void {
+    const held = this.state.records.read(entity, id);
+    const revival = created && this.clockToRestore(created, held.deleted, reason);
+    const parts: Parts = new Map();
+    for (const [key, { value, clock }] of values)
+      addPart(parts, this.clockToRestore(clock, rivalOf(held, key), reason), key, value);
+    this.write(entity, id, held, parts, revival);
+    this.state.setAside.touch(entity, id);
+  }
+
+  restoreLink(pair: Pair, { value, clock }: Stamped, reason: Reason): void {
+    this.writeLink(pair, value === true, (rival) => this.clockToRestore(clock, rival, reason));
+    this.state.setAside.touch(pair.key.from, pair.from, pair);
+  }
+
+  private clockAfter(rival: Clock): Clock {
+    return this.isSeeding ? SEED_CLOCK : this.stamper.after(rival);
+  }
+
+  /** A clock after `rival`, whose origin is that of `former`. Values with one origin share one. */
+  private clockToRestore(former: Clock, rival: Clock, reason: Reason): Clock {
+    const { isUndo, undos = [], since } = reason;
+    const name = `${former} ${since} ${undos.join()} ${rival < this.stamper.clock}`;
+    const known = this.restored.get(name);
+    if (known && known > rival) return known;
+    const clock = this.stamper.reserve(rival);
+    this.restored.set(name, clock);
+    const origin = this.state.records.origins.of(former);
+    const all = [...origin.undos, ...undos, ...(isUndo ? [clock] : [])];
+    const fields = encodeOrigin({ clock: origin.clock, undos: all, since });
+    this.write(ORIGINS, clock, unknownRecord(), new Map([[clock, fields]]), clock);
+    return clock;
+  }
+
+  private stamp(held: RecordState, fields: StoredFields): Parts {
+    if (held.fields.size === 0) return new Map([[this.clockAfter(held.deleted), fields]]);
+    const parts: Parts = new Map();
+    for (const key of Object.keys(fields))
+      addPart(parts, this.clockAfter(rivalOf(held, key)), key, fields[key] as Json);
+    return parts;
   }
 
   private write(
-    op: 'create' | 'update',
     entity: string,
     id: string,
     held: RecordState,
-    fields: StoredFields,
-  ): boolean {
-    const rivals =
-      held.fields.size === 0 ? [] : Object.keys(fields).map((key) => held.fields.get(key)?.clock);
-    const clock = this.clockAfter([held.deleted, ...rivals]);
-    const merged = mergeWrite(held, op, clock, fields);
-    if (merged === held) return false;
-    this.state.records.write(entity, id, merged);
-    this.writes.push((builder) => builder.write(op, clock, entity, id, fields));
-    return true;
+    parts: Parts,
+    created?: Clock,
+  ): void {
+    if (created && !parts.has(created)) parts.set(created, {});
+    let state = held;
+    for (const [clock, fields] of parts) {
+      const op = clock === created ? 'create' : 'update';
+      const merged = mergeWrite(state, op, clock, fields);
+      if (merged !== state)
+        this.writes.push((builder) => builder.write(op, clock, entity, id, fields));
+      state = merged;
+    }
+    if (state !== held) this.state.records.write(entity, id, state);
   }
 
-  /** The stored value of a field, or where none was written, its default or migrated value. */
-  private shownValue(entityKey: string, id: string, held: RecordState, key: string): Json {
-    const stamped = held.fields.get(key);
-    if (stamped) return stamped.value;
-    const entity = this.state.records.entity(entityKey);
-    const field = entity?.byKey.get(key);
-    const scalar =
-      entity && field && this.state.records.visibleRow(entity, id)?.values[field.column];
-    return field && scalar !== undefined && scalar !== null ? field.codec.toStored(scalar) : null;
-  }
-
-  private needsInverse(entity: string, id: string): boolean {
-    return this.isUndoable && !this.created.get(entity)?.has(id);
-  }
-
-  private get clock(): Clock {
-    return (this.current ??= stepClock((this.base ??= this.state.clock.tick()), this.step));
-  }
-
-  /** The transaction's clock, moved on a step if one of its own earlier writes would tie with it. */
-  private clockAfter(rivals: readonly (Clock | undefined)[]): Clock {
-    if (this.isSeeding) return ZERO_CLOCK;
-    if (rivals.includes(this.clock)) this.advance();
-    this.hasOnlyDeleted = false;
-    return this.clock;
-  }
-
-  private advance(): void {
-    this.step++;
-    this.current = undefined;
-    this.hasOnlyDeleted = true;
+  private writeLink(pair: Pair, linked: boolean, clockAfter: (rival: Clock) => Clock): void {
+    const { links } = this.state;
+    const held = links.read(pair);
+    const deleted = links.deleted(pair);
+    const written: LinkState = { linked, clock: clockAfter(held?.clock ?? deleted) };
+    if (written.clock <= deleted || !linkWins(written, held)) return;
+    links.write(pair, held, written);
+    this.writes.push((builder) => builder.link(pair.key, pair.from, pair.to, written));
   }
 }

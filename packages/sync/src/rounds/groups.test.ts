@@ -97,7 +97,7 @@ it('shows each record finished, and all or nothing of what is left of a transact
 it('takes a chain of refs apart, however long it is', async () => {
   const chain = Array.from({ length: 20_000 }, (_, n): Change => {
     const records = [[`${n}`, { next: `${n + 1}` }] as const];
-    return { op: 'create', clock: `${n}`.padStart(23, '0'), entity: 'note', records };
+    return { op: 'create', clock: `${n}0000replica001`.padStart(23, '0'), entity: 'note', records };
   });
   const groups = await groupsIn(chain);
   expect(groups.length).toBe(chain.length);

@@ -1,8 +1,13 @@
-import type { Change, ChangeSet } from '@keelson/store/changes';
+import {
+  transactionOf,
+  type Change,
+  type ChangeSet,
+  type WriteChange,
+} from '@keelson/store/changes';
 import type { Pace } from '../pace.ts';
 
-/** The digits of a clock that all writes of one transaction share. */
-const TRANSACTION_DIGITS = 23;
+/** The clock of the defaults of all records, whichever transactions created them. */
+const DEFAULTS = '0'.repeat(23);
 /** JSON of this length costs about as much to merge and save as one more write. */
 const CHARACTERS_PER_WRITE = 1000;
 
@@ -41,24 +46,23 @@ export class Sorter {
   private readonly transactions = new Map<string, Transaction>();
   /** One of the writers of each record, by entity and id. */
   private readonly writers = new Map<string, Map<string, Transaction>>();
+  private readonly defaults: string[] = [];
 
   add({ changes }: ChangeSet): void {
     for (const change of changes) {
-      const name = change.clock.slice(0, TRANSACTION_DIGITS);
-      const transaction = this.transactions.get(name) ?? { texts: [], weight: 0, needs: [] };
-      const text = JSON.stringify(change);
-      this.transactions.set(name, transaction);
-      transaction.texts.push(text);
-      transaction.weight += weightOf(change, text);
-      if ('pairs' in change) continue;
-      const byId = this.writers.get(change.entity) ?? new Map<string, Transaction>();
-      this.writers.set(change.entity, byId);
-      for (const id of idsOf(change)) byId.set(id, transaction);
+      const isDefault = change.op === 'update' && change.clock === DEFAULTS;
+      if (isDefault) this.defaults.push(JSON.stringify(change));
+      else this.file(change, this.named(transactionOf(change.clock)));
     }
   }
 
   /** Gives the transactions, each with all that it needs. */
   async finish(pace: Pace): Promise<Transaction[]> {
+    for (const text of this.defaults.splice(0)) {
+      const change = JSON.parse(text) as WriteChange;
+      this.fileDefaults(change);
+      await pace(weightOf(change, text));
+    }
     for (const transaction of this.transactions.values()) {
       for (const text of transaction.texts) {
         const change = JSON.parse(text) as Change;
@@ -67,6 +71,32 @@ export class Sorter {
       }
     }
     return [...this.transactions.values()];
+  }
+
+  private named(name: string): Transaction {
+    const transaction = this.transactions.get(name) ?? { texts: [], weight: 0, needs: [] };
+    this.transactions.set(name, transaction);
+    return transaction;
+  }
+
+  private file(change: Change, transaction: Transaction): void {
+    const text = JSON.stringify(change);
+    transaction.texts.push(text);
+    transaction.weight += weightOf(change, text);
+    if ('pairs' in change) return;
+    const byId = this.writers.get(change.entity) ?? new Map<string, Transaction>();
+    this.writers.set(change.entity, byId);
+    for (const id of idsOf(change)) byId.set(id, transaction);
+  }
+
+  /** Each default goes with its record. As one transaction, they would tie all the others together. */
+  private fileDefaults(change: WriteChange): void {
+    const shares = new Map<Transaction, WriteChange['records'][number][]>();
+    for (const record of change.records) {
+      const writer = this.writers.get(change.entity)?.get(record[0]) ?? this.named(DEFAULTS);
+      if (!shares.get(writer)?.push(record)) shares.set(writer, [record]);
+    }
+    for (const [writer, records] of shares) this.file({ ...change, records }, writer);
   }
 
   /**

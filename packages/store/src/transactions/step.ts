@@ -1,0 +1,73 @@
+import { isBlobRef } from '../changes/change-set.ts';
+import type { EntityModel, Model } from '../model/model.ts';
+import { decodeState } from '../state/row-codec.ts';
+import type { Edit, RowEdit } from '../state/tracked-database.ts';
+
+/** Stands for the edits of a record that was new. Deleting it takes all of them back. */
+export const CREATED: readonly RowEdit[] = [];
+
+/** Adds an edit to those of one row or link. Two with no other write between them become one. */
+function extend<E extends Edit>(chain: readonly E[] | undefined, edit: E): readonly E[] {
+  const last = chain?.at(-1);
+  if (!chain || !last) return [edit];
+  const follows = last.after?.state === edit.before?.state;
+  return follows ? chain.with(-1, { ...edit, before: last.before }) : [...chain, edit];
+}
+
+/** One entry of the undo or the redo stack: rows and links as they were before it and after it. */
+export class Step {
+  /** The field whose typing this step is, for as long as more typing may join it. */
+  typing: string | undefined;
+  /** By table and id, oldest first. */
+  readonly records = new Map<number, Map<string, readonly RowEdit[]>>();
+  readonly links = new Map<string, readonly Edit[]>();
+
+  constructor(readonly label: string | undefined) {}
+
+  add(edits: readonly Edit[], model: Model): this {
+    for (const edit of edits) {
+      // Such an edit only follows another record's coming or going.
+      if ((edit.before?.state ?? '') === (edit.after?.state ?? '')) continue;
+      if (!('table' in edit)) {
+        const { from, to } = model.layout.relations[edit.relation] as { from: number; to: number };
+        if (edit.before || !(this.isNew(from, edit.from) || this.isNew(to, edit.to)))
+          this.addLink(`${edit.relation}\n${edit.from}\n${edit.to}`, edit);
+      } else if (edit.table === model.foreign.links) this.addLink(edit.id, edit);
+      else if (edit.table !== model.foreign.records) this.addRow(edit);
+    }
+    return this;
+  }
+
+  clear(): void {
+    this.records.clear();
+    this.links.clear();
+  }
+
+  /** The hashes of the blobs that taking the step back would bring back. */
+  *blobs(model: Model): Generator<string> {
+    for (const [table, chains] of this.records) {
+      const { fields } = model.entities[table] as EntityModel;
+      for (const chain of chains.values()) {
+        for (const { before } of chain) {
+          for (const { value } of decodeState(fields, before).fields.values())
+            if (isBlobRef(value)) yield value.hash;
+        }
+      }
+    }
+  }
+
+  private isNew(table: number, id: string): boolean {
+    return this.records.get(table)?.get(id) === CREATED;
+  }
+
+  private addRow(edit: RowEdit): void {
+    let chains = this.records.get(edit.table);
+    if (!chains) this.records.set(edit.table, (chains = new Map()));
+    const chain = chains.get(edit.id);
+    if (chain !== CREATED) chains.set(edit.id, edit.before?.state ? extend(chain, edit) : CREATED);
+  }
+
+  private addLink(name: string, edit: Edit): void {
+    this.links.set(name, extend(this.links.get(name), edit));
+  }
+}

@@ -1,0 +1,34 @@
+import { NEVER, type Clock } from '../changes/clock.ts';
+import { exists, type Stamped } from '../changes/merge.ts';
+import type { ReplicaState } from '../state/replica-state.ts';
+import type { Place, Slot } from '../state/set-aside.ts';
+import type { Writer } from './writer.ts';
+
+const NOTHING: Stamped = { value: null, clock: NEVER };
+
+/** What a place holds, and up to when it is deleted for good. Nothing, while a record is missing. */
+function look({ records, links }: ReplicaState, place: Place): [Stamped, since?: Clock] {
+  if ('id' in place) {
+    const held = records.read(place.entity, place.id);
+    const since = exists(held) ? records.origins.since(held) : undefined;
+    return [held.fields.get(place.key) ?? NOTHING, since];
+  }
+  const link = links.read(place);
+  return [link ? { value: link.linked, clock: link.clock } : NOTHING, links.since(place)];
+}
+
+/** Writes again the values that were set aside, where an undo has left something older. */
+export function writeAgain(state: ReplicaState, writer: Writer, slots: readonly Slot[]): void {
+  const { origins } = state.records;
+  for (const { place, values } of slots) {
+    const [current, since] = look(state, place);
+    if (since === undefined) continue;
+    const all = [current, ...values.filter(({ clock }) => origins.outlasts(clock, since))];
+    const best = origins.choose(all);
+    if (!best || best === current) continue;
+    // With all that is known of undos, every other device makes the same choice.
+    const reason = { undos: all.flatMap(({ clock }) => origins.of(clock).undos) };
+    if ('id' in place) writer.restore(place.entity, place.id, new Map([[place.key, best]]), reason);
+    else writer.restoreLink(place, best, reason);
+  }
+}
