@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { createBinding } from '@keelson/live';
 import { defineSchema, entity, field, memoryController, openStore } from '@keelson/store';
 import { fileStorage } from '@keelson/store/node';
-import { startSync } from '@keelson/sync';
+import { resetSync, startSync } from '@keelson/sync';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import {
   createLine,
@@ -92,11 +92,27 @@ describe('turning sync on', () => {
     { token: undefined },
     { pollInterval: NaN },
     { onError: {} },
+    { url: undefined },
+    { platform: { fetch: 'yes' } },
+    { platform: { online: true } },
   ])('refuses the options %o', async (wrong) => {
     const [store, { url }] = [await openNotes(), await serve()];
     expect(() => startSync(store, { url, token: 'home', ...wrong } as never)).toThrow(
       expect.objectContaining({ code: 'sync-options-invalid' }),
     );
+  });
+
+  it('names a store or options that are left out', async () => {
+    const start = startSync as (...args: unknown[]) => unknown;
+    const store = await openNotes();
+    expect(() => start()).toThrow(expect.objectContaining({ code: 'store-invalid' }));
+    expect(() => start(store)).toThrow(expect.objectContaining({ code: 'sync-options-invalid' }));
+    await expect(resetSync(undefined as never)).rejects.toMatchObject({ code: 'store-invalid' });
+  });
+
+  it('keeps the standard for a member of the platform that is undefined', async () => {
+    const { sync } = await device(await serve(), { platform: { fetch: undefined } });
+    await expect(sync.syncNow()).resolves.toBeUndefined();
   });
 });
 

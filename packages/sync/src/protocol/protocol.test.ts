@@ -143,3 +143,11 @@ it('halves a push down to single writes, and loses none', () => {
     [['b', 't']],
   ]);
 });
+
+it.each([
+  ...['encodePoint', 'encodeBearer', 'samePoint', 'decodePoint', 'decodeFrame', 'decodeHashes'],
+  ...['decodePullReply', 'decodePullRequest', 'decodePush', 'decodeReceipt'],
+])('%s throws an error with a code when its argument is left out', (name) => {
+  const called = protocol[name as keyof typeof protocol] as () => unknown;
+  expect(() => called()).toThrow(expect.objectContaining({ code: 'sync-malformed' }));
+});
