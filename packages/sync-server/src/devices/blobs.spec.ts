@@ -8,6 +8,7 @@ import { creating, wire } from '../fixtures/wire.ts';
 
 test('a push passes the slow reads of many blobs, over the six connections of HTTP/1.1', async ({
   page,
+  context,
 }) => {
   const site = await servePage(fileURLToPath(new URL('../fixtures/page', import.meta.url)));
   const args = ['--port', '0', '--database', ':memory:', '--origins', site.url];
@@ -32,6 +33,19 @@ test('a push passes the slow reads of many blobs, over the six connections of HT
     await page.getByLabel('Title').press('Enter');
     await expect.poll(async () => JSON.stringify(await wire(server).pull())).toContain('urgent');
     expect(held).toHaveLength(3);
+
+    // A second tab takes the last connections. The first that comes free goes to the push.
+    const second = await context.newPage();
+    await second.goto(`${page.url()}#backwards`);
+    await expect(second.getByRole('status')).toHaveText(/connected/);
+    await second.getByRole('button').click();
+    await expect.poll(() => held.length).toBe(5);
+    const asked = context.waitForEvent('request', (request) => request.url().endsWith('push'));
+    await page.getByLabel('Title').fill('crowded');
+    await page.getByLabel('Title').press('Enter');
+    await asked;
+    held.shift()!();
+    await expect.poll(async () => JSON.stringify(await wire(server).pull())).toContain('crowded');
 
     gateway.intercept = (_asked, _reply, pass) => pass();
     for (const pass of held) pass();
