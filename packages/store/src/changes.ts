@@ -20,6 +20,7 @@ export {
   linkWins,
   mergeDelete,
   mergeWrite,
+  mergeWriteInPlace,
   unknownRecord,
   type LinkState,
   type RecordState,

@@ -1,12 +1,15 @@
 // All that a server needs. Nothing here may load the store's database or the client's scheduler.
 export { KeelsonError } from '@keelson/errors';
 export {
+  blobRefsIn,
   ChangeSetBuilder,
+  isBlobRef,
   isClock,
   linkSurvives,
   linkWins,
   mergeDelete,
   mergeWrite,
+  mergeWriteInPlace,
   unknownRecord,
   type ChangeSet,
   type Clock,

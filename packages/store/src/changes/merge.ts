@@ -62,6 +62,21 @@ export function mergeWrite(
   return { created, deleted: state.deleted, fields: fields ?? state.fields };
 }
 
+/** Like `mergeWrite`, but changes `state`, so that many writes to one record copy nothing. */
+export function mergeWriteInPlace(
+  state: { created: Clock; readonly deleted: Clock; readonly fields: Map<string, Stamped> },
+  op: 'create' | 'update',
+  clock: Clock,
+  written: StoredFields,
+): void {
+  if (clock <= state.deleted) return;
+  if (op === 'create' && clock > state.created) state.created = clock;
+  for (const key of Object.keys(written)) {
+    const value = written[key] as Json;
+    if (wins(clock, value, state.fields.get(key))) state.fields.set(key, { value, clock });
+  }
+}
+
 /** Merges a delete. Returns `state` itself when that changes nothing. */
 export function mergeDelete(state: RecordState, clock: Clock): RecordState {
   if (clock <= state.deleted) return state;

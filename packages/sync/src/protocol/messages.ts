@@ -36,6 +36,7 @@ export const REFUSALS = Object.freeze({
   'sync-rate-limited': 429,
   'sync-server-failed': 500,
   'sync-unavailable': 503,
+  'sync-quota-exceeded': 507,
 } as const);
 
 /** Why a server refused a request. */
