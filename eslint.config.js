@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
 import js from '@eslint/js';
 import reactHooks from 'eslint-plugin-react-hooks';
 import vue from 'eslint-plugin-vue';
@@ -18,6 +20,18 @@ const ALLOWED = {
   'sync-server': ['sync/protocol'],
   'react-bindings': HEADLESS,
   'vue-bindings': HEADLESS,
+};
+
+/**
+ * The folders of a package, from the top down. A folder imports only those after it, types included,
+ * and never the package's own entries.
+ */
+const LAYERS = {
+  store: [
+    ...['testing', 'store', 'transactions', 'queries', 'state', 'model', 'schema', 'controllers'],
+    ...['persistence', 'replica', 'backup', 'blobs', 'journal', 'storage', 'encoding'],
+    ...['text', 'changes'],
+  ],
 };
 
 const TESTS = ['**/*.{test,test-d,spec}.*', '**/fixtures/**'];
@@ -51,6 +65,37 @@ const importDirection = Object.entries(ALLOWED).map(([name, allowed]) => ({
   },
 }));
 
+const folderOrder = {
+  create(context) {
+    const placeOf = (path) => {
+      const [, name, , first, ...rest] = relative(import.meta.dirname, path).split(sep);
+      return { name, folder: rest.length > 0 ? first : undefined, file: first };
+    };
+    const { name, folder } = placeOf(context.filename);
+    if (!folder) return {};
+    const below = LAYERS[name].slice(LAYERS[name].indexOf(folder));
+    const manifest = readFileSync(
+      join(import.meta.dirname, 'packages', name, 'package.json'),
+      'utf8',
+    );
+    function check({ source }) {
+      if (!source?.value?.startsWith('.')) return;
+      const to = placeOf(join(dirname(context.filename), source.value));
+      const isEntry = !to.folder && manifest.includes(`"./src/${to.file}"`);
+      if (to.folder ? below.includes(to.folder) : !isEntry) return;
+      const message = `${folder}/ may not import ${to.file}, which is not below it in LAYERS.`;
+      context.report({ node: source, message });
+    }
+    return {
+      Program(node) {
+        if (below[0] !== folder) context.report({ node, message: `Add ${folder}/ to LAYERS.` });
+      },
+      'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration': check,
+      TSImportType: (node) => check({ source: node.source ?? node.argument.literal }),
+    };
+  },
+};
+
 export default typescript.config(
   { ignores: ['**/dist/**', '**/.turbo/**', '**/.cache/**', 'test-results/**'] },
   js.configs.recommended,
@@ -74,4 +119,10 @@ export default typescript.config(
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   importDirection,
+  {
+    files: Object.keys(LAYERS).map((name) => `packages/${name}/src/**`),
+    ignores: TESTS,
+    plugins: { keelson: { rules: { 'folder-order': folderOrder } } },
+    rules: { 'keelson/folder-order': 'error' },
+  },
 );

@@ -1,3 +1,4 @@
+export type { Blobs } from './blobs/blob-store.ts';
 export type { BlobRef } from './changes/change-set.ts';
 export type {
   Column,
@@ -20,7 +21,7 @@ export {
   sqliteController,
   type SqliteControllerOptions,
 } from './controllers/sqlite/sqlite-controller.ts';
-export type { Blobs, SaveStatus } from './journal/contract.ts';
+export type { SaveStatus } from './persistence/types.ts';
 export { defineSchema } from './model/define-schema.ts';
 export type { Platform } from './platform.ts';
 export type { EntityChange } from './queries/change-feed.ts';

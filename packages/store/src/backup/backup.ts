@@ -1,33 +1,26 @@
-import { KeelsonError } from '@keelson/errors';
 import type { BlobStore } from '../blobs/blob-store.ts';
-import { bytesOf } from '../blobs/bytes.ts';
-import { joinChangeSets, visitWholeState, type Session } from '../journal/session.ts';
+import { bytesOf } from '../encoding/bytes.ts';
+import { joinChangeSets, type WatchedContents } from '../journal/contents.ts';
+import type { SaveQueue } from '../journal/save-queue.ts';
 import { BackupWriter, decodeBackup, invalidBackup } from './format.ts';
 
-/** Writes all that is in memory to a file. A storage that fails must never stand in its way. */
-export async function createBackup(session: Session, blobs: BlobStore): Promise<Blob> {
-  const { journal, platform, schemaVersion } = session;
-  await journal.catchUp().catch(() => {});
-  session.assertOpen();
+/** Writes all that is in memory to a file. `missing` are the blobs whose bytes could not be had. */
+export async function createBackup(
+  contents: WatchedContents,
+  blobs: BlobStore,
+  about: { schemaVersion: number; createdAt: number },
+): Promise<{ file: Blob; missing: string[] }> {
+  contents.assertOpen();
   const writer = new BackupWriter();
-  await visitWholeState(session, (changeSet) => writer.add(changeSet));
-  const { file, missing } = await writer.finish(
-    { schemaVersion, createdAt: platform.now() },
-    (ref) => blobs.obtain(ref).catch(() => undefined),
-  );
-  session.assertOpen();
-  if (missing.length > 0) {
-    const message =
-      `The backup holds every record, but lacks the bytes of ${missing.length} of its blobs, ` +
-      'which are not on this device or cannot be read.';
-    session.onError(new KeelsonError('backup-incomplete', message));
-  }
-  return file;
+  await contents.visitWhole((changeSet) => writer.add(changeSet));
+  const backup = await writer.finish(about, (ref) => blobs.obtain(ref).catch(() => undefined));
+  contents.assertOpen();
+  return backup;
 }
 
 /** Merges a backup as one local transaction, so that it is saved whole and reaches other devices. */
 export async function restoreBackup(
-  session: Session,
+  queue: SaveQueue,
   blobs: BlobStore,
   file: Blob | Uint8Array,
 ): Promise<void> {
@@ -35,5 +28,5 @@ export async function restoreBackup(
   if (!bytes) throw invalidBackup('A backup is a Blob or a Uint8Array.');
   const backup = await decodeBackup(bytes);
   for (const [hash, blob] of backup.blobs) await blobs.write(hash, blob.slice());
-  await session.mergeAndSave([joinChangeSets(backup.pages)], true);
+  await queue.merge([joinChangeSets(backup.pages)], { local: true });
 }

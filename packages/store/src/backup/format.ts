@@ -1,8 +1,8 @@
 import { KeelsonError } from '@keelson/errors';
-import { hashOf, toBlob } from '../blobs/bytes.ts';
+import { hashOf, toBlob } from '../encoding/bytes.ts';
 import { blobRefsIn, type BlobRef, type ChangeSet } from '../changes/change-set.ts';
 import { parseChangeSet } from '../changes/parse.ts';
-import { FORMAT, LINE_FEED, lineAt, seal, unseal } from '../journal/lines.ts';
+import { FORMAT, LINE_FEED, lineAt, seal, unseal } from '../encoding/lines.ts';
 import { encodePage } from '../journal/snapshot.ts';
 import { formatTooNew, reasonOf } from '../storage/failures.ts';
 

@@ -1,9 +1,9 @@
-import { hashOf } from '../blobs/bytes.ts';
-import { entryProblem, gapProblem, readEntry } from '../journal/entries.ts';
+import { hashOf } from '../encoding/bytes.ts';
+import { readEntry } from '../journal/entries.ts';
 import { decodeManifest, type Manifest } from '../journal/manifest.ts';
 import { readSnapshot } from '../journal/snapshot.ts';
 import { systemPlatform, type Platform } from '../platform.ts';
-import { codeOf, storageFailure } from '../storage/failures.ts';
+import { codeOf, entryProblem, gapProblem, storageFailure } from '../storage/failures.ts';
 import type { StorageConnection, StoreStorage } from '../storage/storage.ts';
 import { BackupWriter } from './format.ts';
 
@@ -41,7 +41,7 @@ async function salvage(connection: StorageConnection, createdAt: number): Promis
       problems.add(gapProblem(reached + 1, position - 1, place));
     }
     reached = Math.max(reached ?? 0, position);
-    const changeSets = readEntry(bytes);
+    const changeSets = readEntry(bytes)?.changeSets;
     if (!changeSets) problems.add(entryProblem(position, place));
     for (const changeSet of changeSets ?? []) writer.add(changeSet);
   }

@@ -1,12 +1,33 @@
 import { KeelsonError } from '@keelson/errors';
+import type { Live, OnError } from '@keelson/live';
 import { blobRefsIn, isBlobRef, type BlobRef, type ChangeSet } from '../changes/change-set.ts';
-import type { Session } from '../journal/session.ts';
+import { bytesOf, hashOf, toBlob } from '../encoding/bytes.ts';
+import type { WatchedContents } from '../journal/contents.ts';
+import type { Journal } from '../journal/journal.ts';
+import type { Platform } from '../platform.ts';
 import { storageFailure } from '../storage/failures.ts';
-import { bytesOf, hashOf, toBlob } from './bytes.ts';
 import { decodeUnused, encodeUnused } from './unused.ts';
 
 /** How long bytes that were put are spared while no record refers to them. */
 const CLAIM_WITHIN = 60 * 60_000;
+
+/** Bytes stored by their content, outside the snapshot. */
+export interface Blobs {
+  /** Stores bytes, and gives the reference that a blob field holds. */
+  put(data: Blob | Uint8Array, options?: { type?: string }): Promise<BlobRef>;
+  /** Reads bytes, through sync when only another device has them. `undefined` when none has. */
+  get(ref: BlobRef): Promise<Blob | undefined>;
+  /**
+   * An object URL for the bytes, as for an `<img>`. It is `undefined` until they are read, and is
+   * revoked when the last subscriber leaves.
+   */
+  url(ref: BlobRef | undefined): Live<string | undefined>;
+  /**
+   * Removes the bytes that nothing needs any more. It also runs by itself, now and then. Where other
+   * tabs may be open, bytes must have been found unused for `graceMilliseconds`: by default a week.
+   */
+  collect(options?: { graceMilliseconds?: number }): Promise<{ removed: number }>;
+}
 
 /** Asked for the bytes that this device lacks. */
 export type BlobSource = (ref: BlobRef) => Promise<Uint8Array | undefined>;
@@ -18,7 +39,11 @@ export class BlobStore {
   private readonly unclaimed = new Map<string, number>();
   private readonly fetches = new Map<string, Promise<Uint8Array | undefined>>();
 
-  constructor(private readonly session: Session) {}
+  constructor(
+    private readonly journal: Journal,
+    private readonly watchers: WatchedContents['watchers'],
+    private readonly host: { platform: Platform; onError: OnError },
+  ) {}
 
   async put(data: Blob | Uint8Array, options: { type?: string } = {}): Promise<BlobRef> {
     const bytes = await bytesOf(data);
@@ -59,7 +84,7 @@ export class BlobStore {
   /** The bytes of a blob, if this device has them. */
   async read(hash: string): Promise<Uint8Array | undefined> {
     if (!isBlobRef({ hash, size: 0, type: '' })) return undefined;
-    const { bytes, place } = await this.session.journal.connector
+    const { bytes, place } = await this.journal.connector
       .use(async (connection) => ({
         bytes: await connection.readBlob(hash),
         place: connection.describe('blobs'),
@@ -74,9 +99,9 @@ export class BlobStore {
 
   /** Saves bytes whose hash is known to be right. */
   async write(hash: string, bytes: Uint8Array): Promise<void> {
-    const { journal, platform, taps } = this.session;
-    this.unclaimed.set(hash, platform.now());
-    taps.add(this.claim);
+    const { journal } = this;
+    this.unclaimed.set(hash, this.host.platform.now());
+    this.watchers.add(this.claim);
     try {
       // The mark goes first: a tab that is about to collect the blob then loses its commit.
       await journal.update((manifest, part) => {
@@ -92,7 +117,7 @@ export class BlobStore {
 
   /** The blobs that were put lately, and that a write may be about to refer to. */
   awaitingUse(): Iterable<string> {
-    const now = this.session.platform.now();
+    const now = this.host.platform.now();
     for (const [hash, at] of this.unclaimed) {
       if (now - at > CLAIM_WITHIN) this.unclaimed.delete(hash);
     }
@@ -102,7 +127,7 @@ export class BlobStore {
   /** Looks into writes only while a blob waits for one. */
   private readonly claim = (changeSet: ChangeSet): void => {
     for (const { hash } of blobRefsIn(changeSet)) this.unclaimed.delete(hash);
-    if (this.unclaimed.size === 0) this.session.taps.delete(this.claim);
+    if (this.unclaimed.size === 0) this.watchers.delete(this.claim);
   };
 
   private async fetch(ref: BlobRef): Promise<Uint8Array | undefined> {
@@ -123,7 +148,7 @@ export class BlobStore {
       throw new KeelsonError('blob-mismatch', message);
     }
     // With no room to keep them, the bytes can still be shown.
-    await this.write(ref.hash, bytes).catch(this.session.onError);
+    await this.write(ref.hash, bytes).catch(this.host.onError);
     this.unclaimed.delete(ref.hash);
     return bytes;
   }

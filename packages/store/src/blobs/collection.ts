@@ -1,19 +1,20 @@
 import { blobRefsIn, type ChangeSet } from '../changes/change-set.ts';
-import { decodeEntry, localCount } from '../journal/entries.ts';
-import { visitPages, type Session } from '../journal/session.ts';
+import { decodeEntry } from '../journal/entries.ts';
+import type { Journal } from '../journal/journal.ts';
+import type { SaveQueue } from '../journal/save-queue.ts';
 import type { BlobStore } from './blob-store.ts';
 import { decodeUnused, encodeUnused, type UnusedBlobs } from './unused.ts';
 
 /** Another tab's undo history cannot be seen from here, so it is given this long. */
 const GRACE = 7 * 24 * 60 * 60_000;
 
-async function visitOutbox(session: Session, visit: (changeSet: ChangeSet) => void): Promise<void> {
-  const { journal } = session;
+async function visitOutbox(journal: Journal, visit: (changeSet: ChangeSet) => void): Promise<void> {
   await journal.connector.use(async (connection) => {
     const place = connection.describe('journal');
     const { entries } = await connection.read({ after: journal.manifest?.retained });
     for (const entry of entries) {
-      if (localCount(entry, place) > 0) decodeEntry(entry, place).forEach(visit);
+      const { local, changeSets } = decodeEntry(entry, place);
+      if (local > 0) changeSets.forEach(visit);
     }
   });
 }
@@ -23,14 +24,15 @@ async function visitOutbox(session: Session, visit: (changeSet: ChangeSet) => vo
  * open, a blob is first only marked, and removed if it is still unused after a grace period.
  */
 export async function collectBlobs(
-  session: Session,
   blobs: BlobStore,
+  queue: SaveQueue,
+  clock: () => number,
   options: { graceMilliseconds?: number } = {},
 ): Promise<{ removed: number }> {
-  const { journal, platform, queue, taps } = session;
+  const { journal, contents } = queue;
   const { stored, alone } = await journal.connector.use(async (connection) => ({
     stored: await connection.listBlobs(),
-    alone: connection.exclusive || session.volatile,
+    alone: connection.exclusive || journal.isVolatile,
   }));
   if (stored.length === 0) return { removed: 0 };
   const grace = options.graceMilliseconds ?? (alone ? 0 : GRACE);
@@ -41,16 +43,16 @@ export async function collectBlobs(
   };
   let removeBlobs: string[] = [];
   await journal.catchUp();
-  taps.add(need);
+  contents.watchers.add(need);
   try {
-    await visitPages(session, need);
+    await contents.visit(need);
     // A blob may go only once the write that let go of it is saved.
     await queue.flush();
-    await visitOutbox(session, need);
+    await visitOutbox(journal, need);
     await journal.update((manifest, part) => {
-      for (const hash of session.contents.undoBlobs()) needed.add(hash);
+      for (const hash of contents.undoBlobs()) needed.add(hash);
       for (const hash of blobs.awaitingUse()) needed.add(hash);
-      const now = platform.now();
+      const now = clock();
       const marked = decodeUnused(part);
       const unused: UnusedBlobs = new Map();
       removeBlobs = [];
@@ -64,7 +66,7 @@ export async function collectBlobs(
       return { manifest, parts: { unused: encodeUnused(unused) }, removeBlobs };
     }, 'unused');
   } finally {
-    taps.delete(need);
+    contents.watchers.delete(need);
   }
   return { removed: removeBlobs.length };
 }

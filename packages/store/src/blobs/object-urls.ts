@@ -1,18 +1,19 @@
-import { constant, createLive, type Live } from '@keelson/live';
+import { constant, createLive, type Live, type OnError } from '@keelson/live';
 import type { BlobRef } from '../changes/change-set.ts';
-import type { Session } from '../journal/session.ts';
+import { backOff } from '../journal/back-off.ts';
+import type { Platform } from '../platform.ts';
 import { codeOf } from '../storage/failures.ts';
 import type { BlobStore } from './blob-store.ts';
 
-const FIRST_RETRY = 1000;
-const LAST_RETRY = 30_000;
+const RETRY = { first: 1000, last: 30_000 };
 
 type Url = Live<string | undefined>;
 
 /** Gives live object URLs, which exist from the first subscriber to the last. */
 export function createObjectUrls(
-  { platform, onError }: Session,
   blobs: BlobStore,
+  platform: Platform,
+  onError: OnError,
 ): (ref: BlobRef | undefined) => Url {
   const none: Url = constant(undefined);
   const watched = new Map<string, Url>();
@@ -25,7 +26,7 @@ export function createObjectUrls(
         let stopped = false;
         let reported = false;
         let cancelRetry: (() => void) | undefined;
-        async function load(delay: number): Promise<void> {
+        async function load(attempt: number): Promise<void> {
           try {
             const blob = await blobs.get(ref);
             if (blob && !stopped) {
@@ -42,11 +43,11 @@ export function createObjectUrls(
             if (codeOf(error) === 'blob-invalid') return;
           }
           // The device that has the bytes may not have sent them yet.
-          const retry = (): void => void load(Math.min(delay * 2, LAST_RETRY));
-          if (!stopped) cancelRetry = platform.setTimer(retry, delay);
+          const retry = (): void => void load(attempt + 1);
+          if (!stopped) cancelRetry = platform.setTimer(retry, backOff(attempt, RETRY));
         }
         watched.set(key, live);
-        void load(FIRST_RETRY);
+        void load(1);
         return () => {
           stopped = true;
           cancelRetry?.();

@@ -1,4 +1,4 @@
-import { seal, unseal } from '../journal/lines.ts';
+import { seal, unseal } from '../encoding/lines.ts';
 
 /** Since when each blob that nothing needs has been so, by hash. */
 export type UnusedBlobs = Map<string, number>;

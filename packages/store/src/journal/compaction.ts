@@ -1,14 +1,23 @@
-import { KeelsonError } from '@keelson/errors';
-import { entryProblem } from './entries.ts';
+import { isIntact } from '../encoding/lines.ts';
+import type { Pause } from '../encoding/slices.ts';
+import { entryProblem } from '../storage/failures.ts';
+import type { WatchedContents } from './contents.ts';
 import { encodeImage } from './image.ts';
 import type { Journal } from './journal.ts';
-import { isIntact } from './lines.ts';
 import { withTrim, type Manifest } from './manifest.ts';
-import { visitPages, type Session } from './session.ts';
+import type { SaveQueue } from './save-queue.ts';
 import { checkSnapshot, encodePage, encodeSnapshot } from './snapshot.ts';
 
 /** Beyond this many entries, sending the whole state costs sync less than keeping them does. */
 const MOST_RETAINED = 100_000;
+
+/** What snapshots and images are made from. */
+export interface Source {
+  readonly contents: WatchedContents;
+  /** The key of the images that this tab may save. There is none when it may not. */
+  imageKey(): string | undefined;
+  readonly pause: Pause;
+}
 
 interface TakenImage {
   readonly part: Uint8Array;
@@ -18,31 +27,28 @@ interface TakenImage {
 /** The weight of the journal beyond the snapshot. */
 export function backlogOf(journal: Journal, { image, snapshot }: Manifest): number {
   // A tab that opened from the image never saw the entries before it.
-  if (image) return image.backlog + journal.weightAfter(image.position);
-  return journal.weightAfter(snapshot?.position ?? 0);
+  if (image) return image.backlog + journal.totals.between(image.position).weight;
+  return journal.totals.between(snapshot?.position ?? 0).weight;
 }
 
 async function takeImage(
-  session: Session,
-  manifest: Manifest,
+  { contents, imageKey, pause }: Source,
+  id: string,
+  position: number,
   backlog: number,
 ): Promise<TakenImage | undefined> {
-  const { imageKey: key, journal, platform } = session;
-  // An old tab would only take the place of the image that the new version needs.
-  if (key === undefined || manifest.schemaVersion > session.schemaVersion) return undefined;
-  const { position } = journal;
-  const bytes = await session.contents.image();
-  if (!bytes) return undefined;
-  const part = await encodeImage(manifest.id, key, { position, bytes }, () => platform.pause());
+  const key = imageKey();
+  const bytes = key === undefined ? undefined : await contents.image();
+  if (key === undefined || !bytes) return undefined;
+  const part = await encodeImage(id, key, { position, bytes }, pause);
   return { part, listing: { position, size: bytes.length, key, backlog } };
 }
 
 /** Saves the controller's image, so that the next open has little of the journal to replay. */
-export async function saveImage(session: Session): Promise<void> {
-  const { journal, queue } = session;
+export async function saveImage(journal: Journal, queue: SaveQueue, source: Source): Promise<void> {
   const start = await journal.update(() => undefined);
   const { generation } = journal;
-  const image = await takeImage(session, start, backlogOf(journal, start));
+  const image = await takeImage(source, start.id, journal.position, backlogOf(journal, start));
   if (!image) return;
   // The image may hold writes that are still on their way to the journal.
   await queue.flush();
@@ -56,18 +62,22 @@ export async function saveImage(session: Session): Promise<void> {
 }
 
 /** Replaces the snapshot and the image, and trims the journal entries that they cover. */
-export async function compact(session: Session): Promise<void> {
-  const { journal, queue } = session;
+export async function compact(journal: Journal, queue: SaveQueue, source: Source): Promise<void> {
+  const { contents, pause } = source;
   await queue.flush();
   const start = await journal.update(() => undefined);
   const { generation, position } = journal;
   const pages: Uint8Array[] = [];
-  await visitPages(session, (page) => pages.push(encodePage(pages.length + 1, page)));
-  for (const page of session.contents.setAside()) pages.push(encodePage(pages.length + 1, page));
-  const pause = (): Promise<void> => session.platform.pause();
+  await contents.visit((page) => pages.push(encodePage(pages.length + 1, page)));
+  for (const page of contents.setAside()) pages.push(encodePage(pages.length + 1, page));
   const snapshot = await encodeSnapshot(start.id, position, pages.splice(0), pause);
   await pause();
-  const image = await takeImage(session, start, journal.weightAfter(position));
+  const image = await takeImage(
+    source,
+    start.id,
+    journal.position,
+    journal.totals.between(position).weight,
+  );
   // The pages may hold parts of later transactions, which the journal must be able to complete.
   await queue.flush();
   await journal.update((current) => {
@@ -84,13 +94,9 @@ export async function compact(session: Session): Promise<void> {
   });
 }
 
-/**
- * Checks what opening from an image does not read. Damage there is mended from memory, now,
- * because on the day that the image is stale there would be nothing to mend it from.
- */
-export async function scrub(session: Session): Promise<void> {
-  const { journal, platform } = session;
-  const problems = await journal.connector.use(async (connection) => {
+/** Checks what opening from an image does not read, and gives a sentence for each damaged piece. */
+export function findDamage(journal: Journal, pause: Pause): Promise<string[]> {
+  return journal.connector.use(async (connection) => {
     const view = await connection.read({ after: 0, until: journal.position, part: 'snapshot' });
     journal.observe(connection, view.manifest);
     const { manifest } = journal;
@@ -100,10 +106,6 @@ export async function scrub(session: Session): Promise<void> {
       .map(({ position }) => entryProblem(position, connection.describe('journal')));
     if (!manifest.snapshot) return found;
     const place = connection.describe('snapshot');
-    return found.concat(await checkSnapshot(view.part, manifest, place, () => platform.pause()));
+    return found.concat(await checkSnapshot(view.part, manifest, place, pause));
   });
-  if (problems.length === 0) return;
-  await compact(session);
-  const message = `${problems[0]} Nothing was lost: it has been written again from a good copy.`;
-  session.onError(new KeelsonError('storage-damaged', message));
 }

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BackupWriter, decodeBackup } from '../backup/format.ts';
-import { hashOf } from '../blobs/bytes.ts';
+import { hashOf } from '../encoding/bytes.ts';
 import type { ChangeSet } from '../changes/change-set.ts';
 import { journalHeader, scanJournal } from '../storage/file/journal-scan.ts';
-import { checksum } from './checksum.ts';
+import { checksum } from '../encoding/checksum.ts';
 import { encodeEntry, piecesOf, readEntry } from './entries.ts';
 import { decodeImage, encodeImage } from './image.ts';
-import { concat, linesOf, seal } from './lines.ts';
+import { concat, linesOf, seal } from '../encoding/lines.ts';
 import { decodeManifest, encodeManifest, type Manifest } from './manifest.ts';
 import { decodeSnapshot, encodePage, encodeSnapshot } from './snapshot.ts';
 
@@ -73,12 +73,12 @@ describe('damaged bytes are never taken for data', () => {
       { changes: [...long, ...pages[2].changes, ...long], later: [1] },
       { changes: [] },
     ];
-    expect(readEntry(encodeEntry(false, changeSets.map(piecesOf)))).toEqual(changeSets);
+    expect(readEntry(encodeEntry(false, changeSets.map(piecesOf)))?.changeSets).toEqual(changeSets);
   });
 
   test('in a journal entry', () => {
     const entry = encodeEntry(true, pages.map(piecesOf));
-    expect(readEntry(entry)).toEqual(pages);
+    expect(readEntry(entry)?.changeSets).toEqual(pages);
     fc.assert(
       fc.property(damagedCopies(entry), (copy) => readEntry(copy) === undefined),
       RUNS,

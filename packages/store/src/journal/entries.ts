@@ -1,7 +1,14 @@
 import type { ChangeSet } from '../changes/change-set.ts';
-import { damaged } from '../storage/failures.ts';
+import { sealJson, unseal } from '../encoding/lines.ts';
+import { damaged, entryProblem, gapProblem } from '../storage/failures.ts';
 import type { JournalEntry } from '../storage/storage.ts';
-import { sealJson, unseal } from './lines.ts';
+
+/** What a journal entry holds. */
+export interface Entry {
+  /** How many transactions of this device it adds. It is 0 for what came through sync. */
+  readonly local: number;
+  readonly changeSets: readonly ChangeSet[];
+}
 
 function list(items: readonly (readonly string[])[]): string[] {
   return ['[', ...items.flatMap((item, at) => (at > 0 ? [',', ...item] : item)), ']'];
@@ -9,9 +16,11 @@ function list(items: readonly (readonly string[])[]): string[] {
 
 /** The JSON of a change set in pieces, so that one title in Greek slows only its own change. */
 export function piecesOf({ changes, ...others }: ChangeSet): string[] {
-  const rest = JSON.stringify(others).slice(1);
   const texts = changes.map((change) => [JSON.stringify(change)]);
-  return ['{"changes":', ...list(texts), rest === '}' ? rest : `,${rest}`];
+  const members = Object.entries(others)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `,${JSON.stringify(name)}:${JSON.stringify(value)}`);
+  return ['{"changes":', ...list(texts), ...members, '}'];
 }
 
 /** Makes a journal entry of change sets that are already JSON, each in pieces. */
@@ -23,35 +32,17 @@ export function encodeEntry(
   return sealJson([`{"local":${count},"changeSets":`, ...list(changeSets), '}']);
 }
 
-/** The change sets of an entry, or `undefined` when it is damaged. */
-export function readEntry(bytes: Uint8Array): ChangeSet[] | undefined {
-  const changeSets = unseal(bytes)?.changeSets;
-  return Array.isArray(changeSets) ? (changeSets as ChangeSet[]) : undefined;
-}
-
-/** Says that an entry is damaged. */
-export function entryProblem(position: number, place: string): string {
-  return `The checksum of entry ${position} in ${place} does not match.`;
-}
-
-/** Says that the entries from one position to another are gone. */
-export function gapProblem(first: number, last: number, place: string): string {
-  const which = first === last ? `Entry ${first} is` : `Entries ${first} to ${last} are`;
-  return `${which} missing from ${place}.`;
+/** What an entry holds, or `undefined` when it is damaged. */
+export function readEntry(bytes: Uint8Array): Entry | undefined {
+  const entry = unseal(bytes);
+  return Array.isArray(entry?.changeSets) ? (entry as unknown as Entry) : undefined;
 }
 
 /** @throws `storage-damaged`, naming the entry. */
-export function decodeEntry({ position, bytes }: JournalEntry, place: string): ChangeSet[] {
-  const changeSets = readEntry(bytes);
-  if (!changeSets) throw damaged(entryProblem(position, place));
-  return changeSets;
-}
-
-/** How many change sets of an entry were written on this device, without parsing them. */
-export function localCount(entry: JournalEntry, place: string): number {
-  const count = /^.{9}\{"local":(\d+),/.exec(String.fromCharCode(...entry.bytes.subarray(0, 32)));
-  if (!count) throw damaged(entryProblem(entry.position, place));
-  return Number(count[1]);
+export function decodeEntry({ position, bytes }: JournalEntry, place: string): Entry {
+  const entry = readEntry(bytes);
+  if (!entry) throw damaged(entryProblem(position, place));
+  return entry;
 }
 
 /** @throws `storage-damaged` unless the entries follow on from a position without a gap. */

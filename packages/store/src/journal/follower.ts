@@ -1,10 +1,10 @@
 import type { OnError } from '@keelson/live';
 import type { Platform } from '../platform.ts';
 import { codeOf } from '../storage/failures.ts';
+import { backOff } from './back-off.ts';
 import type { Journal } from './journal.ts';
 
-const FIRST_RETRY = 250;
-const LAST_RETRY = 30_000;
+const RETRY = { first: 250, last: 30_000 };
 
 /** Keeps a tab level with the journal in the background. */
 export interface Follower {
@@ -17,12 +17,12 @@ export interface Follower {
 export function createFollower(journal: Journal, platform: Platform, onError: OnError): Follower {
   let running = false;
   let missed = false;
-  let delay = FIRST_RETRY;
+  let failures = 0;
   let reported: unknown;
   let cancelRetry: (() => void) | undefined;
 
   function succeeded(): void {
-    delay = FIRST_RETRY;
+    failures = 0;
     reported = undefined;
   }
 
@@ -31,13 +31,12 @@ export function createFollower(journal: Journal, platform: Platform, onError: On
     const code = codeOf(error);
     const mayPass = code === 'storage-unavailable' || code === 'storage-locked';
     // A failure that the first retry mends is not worth a dialog.
-    if (code !== reported && (!mayPass || delay > FIRST_RETRY)) {
+    if (code !== reported && (!mayPass || failures > 0)) {
       reported = code;
       onError(error);
     }
     if (!mayPass || cancelRetry) return;
-    cancelRetry = platform.setTimer(nudge, delay);
-    delay = Math.min(delay * 2, LAST_RETRY);
+    cancelRetry = platform.setTimer(nudge, backOff(++failures, RETRY));
   }
 
   function nudge(): void {

@@ -1,7 +1,7 @@
-import { checksum, checksumInSlices } from './checksum.ts';
-import { FORMAT, lineAt, seal, unseal } from './lines.ts';
+import { checksum, checksumInSlices } from '../encoding/checksum.ts';
+import { FORMAT, lineAt, seal, unseal } from '../encoding/lines.ts';
 import type { Manifest } from './manifest.ts';
-import { joinInSlices, type Pause } from './slices.ts';
+import { joinInSlices, type Pause } from '../encoding/slices.ts';
 
 /** A controller's image, which holds the journal up to a position. */
 export interface Image {

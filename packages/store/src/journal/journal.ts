@@ -1,6 +1,8 @@
 import type { ChangeSet } from '../changes/change-set.ts';
+import { FORMAT } from '../encoding/lines.ts';
 import type { Platform } from '../platform.ts';
-import { damaged, storageFailure } from '../storage/failures.ts';
+import { damaged, gapProblem, storageFailure } from '../storage/failures.ts';
+import { memoryStorage } from '../storage/memory.ts';
 import type {
   PartName,
   StorageCommit,
@@ -9,10 +11,10 @@ import type {
   StoreStorage,
 } from '../storage/storage.ts';
 import { createConnector, type Connector } from './connector.ts';
-import { checkRun, decodeEntry, encodeEntry, gapProblem, readEntry } from './entries.ts';
-import { FORMAT } from './lines.ts';
+import { checkRun, decodeEntry, encodeEntry, readEntry, type Entry } from './entries.ts';
 import { decodeManifest, encodeManifest, type Manifest } from './manifest.ts';
 import { decodeSnapshot } from './snapshot.ts';
+import { Totals, type Sum } from './totals.ts';
 
 /** Replaying an entry costs about as much as this many more bytes would. */
 const ENTRY_WEIGHT = 256;
@@ -35,36 +37,46 @@ export type Revision = Pick<StorageCommit, 'parts' | 'removeBlobs'> & { manifest
 
 /** One tab's place in the journal that all tabs share. */
 export class Journal {
-  /** The contents hold every entry up to here. */
-  position = 0;
   /** As last read. There is none in a storage that is new or was just wiped. */
   manifest: Manifest | undefined;
   /** Counts wipes. Positions mean something only within one generation. */
   generation = 0;
+  /** Of the entries up to `position` that this tab has seen. */
+  totals = new Totals();
+  /** The store has no storage, and its journal is only an outbox for sync. */
+  readonly isVolatile: boolean;
   readonly connector: Connector;
   private manifestText: string | undefined;
   /** A new connection may lead to other data, so it must be read before it is written. */
   private verified = false;
   /** This tab's entries beyond `position`, which need no merging. */
-  private readonly own = new Set<number>();
-  private readonly weights = new Map<number, number>();
+  private readonly own = new Map<number, Sum>();
   private waitingCatchUp: Promise<void> | undefined;
 
   constructor(
-    storage: StoreStorage,
+    storage: StoreStorage | undefined,
     private readonly host: JournalHost,
   ) {
-    this.connector = createConnector(storage, {
+    this.isVolatile = storage === undefined;
+    this.connector = createConnector(storage ?? memoryStorage(), {
       changed: () => host.behind(),
       dropped: () => (this.verified = false),
     });
   }
 
-  /** About what it costs, in bytes, to replay the entries that this tab saw after a position. */
-  weightAfter(position: number): number {
-    let sum = 0;
-    for (const [at, weight] of this.weights) if (at > position) sum += weight;
-    return sum;
+  /** The contents hold every entry up to here. */
+  get position(): number {
+    return this.totals.end;
+  }
+
+  /** Whether a newer version of the app has opened the data. */
+  get isOutdated(): boolean {
+    return (this.manifest?.schemaVersion ?? 0) > this.host.schemaVersion;
+  }
+
+  /** What an entry of some size adds to the totals. */
+  sumOf({ local }: Entry, size: number): Sum {
+    return { weight: size + ENTRY_WEIGHT, local, localBytes: local > 0 ? size : 0 };
   }
 
   /** Merges what other tabs have saved. */
@@ -81,7 +93,7 @@ export class Journal {
   }
 
   /** Saves an entry. `false` means that the storage was wiped since `generation`. */
-  append(entry: Uint8Array, generation: number): Promise<boolean> {
+  append(entry: Uint8Array, sum: Sum, generation: number): Promise<boolean> {
     return this.connector.use(async (connection) => {
       if (!this.verified || !this.manifest) await this.revise(connection, () => undefined);
       if (this.generation !== generation) return false;
@@ -91,10 +103,9 @@ export class Journal {
       if (position <= this.position) {
         throw damaged(gapProblem(position, this.position, connection.describe('journal')));
       }
-      this.weights.set(position, entry.length + ENTRY_WEIGHT);
-      if (position === this.position + 1) this.position = position;
+      if (position === this.position + 1) this.totals.push(sum);
       else {
-        this.own.add(position);
+        this.own.set(position, sum);
         this.host.behind();
       }
       this.host.grew();
@@ -151,17 +162,12 @@ export class Journal {
     this.manifestText = text;
     if (previous && (manifest?.id !== previous.id || manifest.revision < previous.revision)) {
       this.generation++;
-      this.position = 0;
+      this.totals = new Totals();
       this.own.clear();
-      this.weights.clear();
       this.host.wiped();
     }
     if (!manifest) return;
-    const covered = Math.max(manifest.snapshot?.position ?? 0, manifest.trimmed);
-    for (const at of this.weights.keys()) {
-      if (at > covered) break;
-      this.weights.delete(at);
-    }
+    this.totals.trim(manifest.trimmed);
     this.host.manifestChanged(manifest, previous);
   }
 
@@ -174,7 +180,7 @@ export class Journal {
     const place = connection.describe('journal');
     if (view.damage?.length) throw damaged(...view.damage);
     if (!manifest) {
-      const holdsData = view.entries.some(({ bytes }) => readEntry(bytes)?.length !== 0);
+      const holdsData = view.entries.some(({ bytes }) => readEntry(bytes)?.changeSets.length !== 0);
       if (this.generation === 0 && (holdsData || view.hasSnapshot)) {
         throw damaged(`Nothing is left of ${connection.describe('manifest')}.`);
       }
@@ -194,15 +200,19 @@ export class Journal {
     checkRun(entries, from, place);
 
     // A snapshot may hold parts of later transactions, so it is merged together with them.
-    const changeSets = (snapshot?.pages ?? []).concat(
-      entries.flatMap((entry) => (this.own.has(entry.position) ? [] : decodeEntry(entry, place))),
-    );
+    const changeSets = snapshot?.pages ?? [];
+    const sums = entries.map((stored) => {
+      const own = this.own.get(stored.position);
+      if (own) return own;
+      const entry = decodeEntry(stored, place);
+      for (const changeSet of entry.changeSets) changeSets.push(changeSet);
+      return this.sumOf(entry, stored.bytes.length);
+    });
     if (changeSets.length > 0) this.host.merge(changeSets);
-    for (const { position, bytes } of entries) {
-      this.weights.set(position, bytes.length + ENTRY_WEIGHT);
-    }
-    this.position = from + entries.length;
-    for (const position of this.own) if (position <= this.position) this.own.delete(position);
+    if (from > this.position) this.totals = new Totals(from);
+    for (const sum of sums) this.totals.push(sum);
+    for (const position of this.own.keys())
+      if (position <= this.position) this.own.delete(position);
     this.verified = true;
     if (changeSets.length > 0) this.host.grew();
   }

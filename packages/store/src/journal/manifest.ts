@@ -1,6 +1,6 @@
 import type { Json } from '../changes/change-set.ts';
 import { damaged, formatTooNew } from '../storage/failures.ts';
-import { FORMAT, seal, unseal } from './lines.ts';
+import { FORMAT, seal, unseal } from '../encoding/lines.ts';
 
 /** The small record that says what a storage holds. Every change to it is a compare-and-swap. */
 export interface Manifest {

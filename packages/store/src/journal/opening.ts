@@ -1,22 +1,28 @@
 import { storageFailure } from '../storage/failures.ts';
 import type { StorageView } from '../storage/storage.ts';
-import type { Contents, PersistenceOptions } from './contract.ts';
+import type { Contents } from './contents.ts';
 import { decodeImage } from './image.ts';
 import type { Journal } from './journal.ts';
+import { Totals } from './totals.ts';
 
 function unreadable(error: unknown): never {
   throw storageFailure(error, 'storage-unavailable');
 }
 
-/**
- * Opens the contents from the image where there is a good one, and brings them up to the end of
- * the journal. `opened` gets them before anything is merged.
- */
-export async function loadContents(
+/** Contents that are open, and have yet to merge the journal. */
+export interface Opening {
+  readonly contents: Contents;
+  readonly fromImage: boolean;
+  /** Brings the contents up to the end of the journal. */
+  replay(): Promise<unknown>;
+}
+
+/** Opens the contents, from the image where there is a good one. */
+export async function openContents(
   journal: Journal,
-  { imageKey, load }: PersistenceOptions,
-  opened: (contents: Contents) => void,
-): Promise<{ fromImage: boolean }> {
+  imageKey: string | undefined,
+  load: (image: Uint8Array | undefined) => Promise<Contents>,
+): Promise<Opening> {
   const { connector } = journal;
   const image = await connector
     .use(async (connection) => {
@@ -36,12 +42,15 @@ export async function loadContents(
     contents = await load(image.bytes).catch(() => undefined);
   }
   const fromImage = contents !== undefined;
-  if (image && fromImage) journal.position = image.position;
+  if (image && fromImage) journal.totals = new Totals(image.position);
   contents ??= await load(undefined);
-  if (journal.manifest) contents.identify(journal.manifest.id);
-  opened(contents);
-
-  const early = fromImage ? await tail : undefined;
-  await connector.use((connection) => journal.pull(connection, undefined, early)).catch(unreadable);
-  return { fromImage };
+  return {
+    contents,
+    fromImage,
+    async replay() {
+      const early = fromImage ? await tail : undefined;
+      const pulled = connector.use((connection) => journal.pull(connection, undefined, early));
+      return pulled.catch(unreadable);
+    },
+  };
 }

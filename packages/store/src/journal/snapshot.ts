@@ -1,8 +1,8 @@
 import type { ChangeSet } from '../changes/change-set.ts';
 import { damaged } from '../storage/failures.ts';
-import { FORMAT, isIntact, lineAt, linesOf, seal, unseal } from './lines.ts';
+import { FORMAT, isIntact, lineAt, linesOf, seal, unseal } from '../encoding/lines.ts';
 import type { Manifest } from './manifest.ts';
-import { joinInSlices, SLICE_BYTES, type Pause } from './slices.ts';
+import { joinInSlices, SLICE_BYTES, type Pause } from '../encoding/slices.ts';
 
 /** Joins the sealed pages of a state that holds the journal up to a position. */
 export function encodeSnapshot(

@@ -1,6 +1,10 @@
+import { KeelsonError } from '@keelson/errors';
+import type { OnError } from '@keelson/live';
+import type { Platform } from '../platform.ts';
 import { codeOf, storageFailure } from '../storage/failures.ts';
-import { backlogOf, compact, saveImage, scrub } from './compaction.ts';
-import type { Session } from './session.ts';
+import { backlogOf, compact, findDamage, saveImage, type Source } from './compaction.ts';
+import type { Journal } from './journal.ts';
+import type { SaveQueue } from './save-queue.ts';
 
 const KIB = 1024;
 /** How long the journal must rest before each job, in milliseconds. */
@@ -15,8 +19,8 @@ const COLLECT_EVERY = 6 * 60 * 60_000;
 
 /** The housekeeping of an open store. Its jobs run one at a time, and never on the write path. */
 export interface Upkeep {
-  /** Notes that the journal has grown. */
-  stir(): void;
+  /** Puts off the jobs until the journal rests again. */
+  journalGrew(): void;
   /**
    * Saves the image now, if this tab has written so much that a page which closed without one would
    * be slow to open. It never rejects, as the writes are safe either way.
@@ -28,14 +32,19 @@ export interface Upkeep {
   close(finish: boolean): Promise<void>;
 }
 
-export function startUpkeep(
-  session: Session,
-  options: { openedFromImage: boolean; collectBlobs(): Promise<unknown> },
-): Upkeep {
-  const { journal, platform } = session;
+interface UpkeepOptions {
+  readonly source: Source;
+  readonly platform: Platform;
+  readonly onError: OnError;
+  readonly openedFromImage: boolean;
+  collectBlobs(): Promise<unknown>;
+}
+
+export function startUpkeep(journal: Journal, queue: SaveQueue, options: UpkeepOptions): Upkeep {
+  const { source, platform, onError } = options;
   const timers = new Map<string, () => void>();
   let turn: Promise<unknown> = Promise.resolve();
-  let stirs = 0;
+  let growths = 0;
   let closed = false;
   /** How much this tab had saved when it last saw to the image. */
   let imagedAt = 0;
@@ -47,16 +56,17 @@ export function startUpkeep(
 
   function isDue(job: keyof typeof REST): boolean {
     const { manifest } = journal;
-    if (!manifest || session.volatile || session.queue.failure !== undefined) return false;
-    if (manifest.schemaVersion > session.schemaVersion) return false;
+    if (!manifest || journal.isVolatile || queue.failure !== undefined) return false;
+    if (journal.isOutdated) return false;
     const { image, snapshot } = manifest;
     const backlog = backlogOf(journal, manifest);
     if (job === 'snapshot') return backlog > Math.max(1024 * KIB, snapshot?.size ?? 0);
-    if (session.imageKey === undefined) return false;
-    if (image?.key !== session.imageKey || image.position === refusedImage?.position) {
+    const imageKey = source.imageKey();
+    if (imageKey === undefined) return false;
+    if (image?.key !== imageKey || image.position === refusedImage?.position) {
       return image !== undefined || backlog + (snapshot?.size ?? 0) > 64 * KIB;
     }
-    return journal.weightAfter(image.position) > Math.max(64 * KIB, image.size / 128);
+    return journal.totals.between(image.position).weight > Math.max(64 * KIB, image.size / 128);
   }
 
   function run<T>(job: () => Promise<T>): Promise<T> {
@@ -70,8 +80,8 @@ export function startUpkeep(
       () => {},
       (cause: unknown) => {
         const error = storageFailure(cause, 'save-failed');
-        const known = [lastFailure, session.queue.failure].map(codeOf);
-        if (!known.includes(error.code)) session.onError(error);
+        const known = [lastFailure, queue.failure].map(codeOf);
+        if (!known.includes(error.code)) onError(error);
         lastFailure = error;
       },
     );
@@ -79,12 +89,21 @@ export function startUpkeep(
 
   async function doIfDue(job: keyof typeof REST): Promise<void> {
     if (!isDue(job)) return;
-    imagedAt = session.queue.savedBytes;
+    imagedAt = queue.savedBytes;
     // Another tab may have just done it.
     await journal.catchUp();
     if (!isDue(job)) return;
-    await (job === 'image' ? saveImage(session) : compact(session));
+    await (job === 'image' ? saveImage : compact)(journal, queue, source);
     refusedImage = lastFailure = undefined;
+  }
+
+  /** Damage is mended from memory now, as on the day that the image is stale nothing could mend it. */
+  async function scrub(): Promise<void> {
+    const [problem] = await findDamage(journal, source.pause);
+    if (problem === undefined) return;
+    await compact(journal, queue, source);
+    const message = `${problem} Nothing was lost: it has been written again from a good copy.`;
+    onError(new KeelsonError('storage-damaged', message));
   }
 
   function later(name: string, delay: number, callback: () => void): void {
@@ -98,11 +117,11 @@ export function startUpkeep(
 
   function whenRested(job: keyof typeof REST, waited = 0): void {
     if (timers.has(job)) return;
-    const seen = stirs;
+    const seen = growths;
     // Chance spreads the tabs out, so that one does the job and the others find it done.
     const delay = (lastFailure ? PATIENCE : REST[job]) * (1 + platform.random());
     later(job, delay, () => {
-      const busy = stirs !== seen || !session.queue.isEmpty;
+      const busy = growths !== seen || !queue.isEmpty;
       if (busy && waited < PATIENCE) whenRested(job, waited + delay);
       else void inBackground(() => doIfDue(job));
     });
@@ -115,27 +134,27 @@ export function startUpkeep(
     });
   }
 
-  function stir(): void {
-    stirs++;
-    if (session.volatile) return;
+  function journalGrew(): void {
+    growths++;
+    if (journal.isVolatile) return;
     whenRested('image');
     whenRested('snapshot');
   }
 
-  if (isDue('image') || isDue('snapshot')) stir();
+  if (isDue('image') || isDue('snapshot')) journalGrew();
   if (options.openedFromImage) {
-    later('scrub', SCRUB_AFTER, () => void inBackground(() => scrub(session)));
+    later('scrub', SCRUB_AFTER, () => void inBackground(scrub));
   }
   // A timer would keep alive a store with no storage that is dropped without being closed.
-  if (!session.volatile) collectAfter(COLLECT_AFTER);
+  if (!journal.isVolatile) collectAfter(COLLECT_AFTER);
 
   return {
-    stir,
+    journalGrew,
     afterFlush() {
-      const unimaged = session.queue.savedBytes - imagedAt;
+      const unimaged = queue.savedBytes - imagedAt;
       if (closed || unimaged < Math.max(BULK, (journal.manifest?.image?.size ?? 0) / 2))
         return imaging;
-      imagedAt = session.queue.savedBytes;
+      imagedAt = queue.savedBytes;
       return (imaging = inBackground(() => doIfDue('image')));
     },
     run,

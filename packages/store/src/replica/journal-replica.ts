@@ -1,11 +1,12 @@
+import type { OnError } from '@keelson/live';
 import type { BlobSource, BlobStore } from '../blobs/blob-store.ts';
 import type { ChangeSet, Json } from '../changes/change-set.ts';
-import { checksum } from '../journal/checksum.ts';
-import type { Revision } from '../journal/journal.ts';
+import { checksum } from '../encoding/checksum.ts';
+import type { Journal, Revision } from '../journal/journal.ts';
 import { withTrim, type Manifest } from '../journal/manifest.ts';
-import type { Session } from '../journal/session.ts';
+import type { SaveQueue } from '../journal/save-queue.ts';
 import { storageFailure } from '../storage/failures.ts';
-import { Outbox } from './outbox.ts';
+import { readOutbox } from './outbox.ts';
 import type { OutboxPage, Replica, ReplicaEvent } from './replica.ts';
 
 /**
@@ -26,51 +27,53 @@ function isSame(a: Json | undefined, b: Json | undefined): boolean {
 
 /** The `Replica` of an open store. */
 export class JournalReplica implements Replica {
-  /** Whether a store with no storage must journal its writes. */
-  keepsOutbox = false;
   private readonly listeners = new Set<{ listener: (event: ReplicaEvent) => void }>();
-  private readonly pages: Outbox;
+  private readonly journal: Journal;
 
   constructor(
-    private readonly session: Session,
+    private readonly queue: SaveQueue,
     private readonly blobs: BlobStore,
+    private readonly onError: OnError,
   ) {
-    this.pages = new Outbox(session.journal);
+    this.journal = queue.journal;
   }
 
   merge(changeSets: readonly ChangeSet[]): Promise<void> {
-    return this.session.mergeAndSave(changeSets, false);
+    return this.queue.merge(changeSets, { local: false });
   }
 
   async emit(): Promise<{ position: number; pages: Iterable<ChangeSet> }> {
-    const { journal, queue, contents } = this.session;
+    const { journal, queue } = this;
     await this.beginOutbox();
     await queue.flush();
     const manifest = await this.update((current) => this.retaining(current, journal.position));
-    return { position: offsetOf(manifest) + Number(manifest.retained), pages: contents.emit() };
+    return {
+      position: offsetOf(manifest) + Number(manifest.retained),
+      pages: queue.contents.emit(),
+    };
   }
 
   async outbox(options: { after: number; maxBytes: number }): Promise<OutboxPage | undefined> {
-    const { journal, queue, volatile } = this.session;
-    if (volatile && !this.keepsOutbox) return undefined;
+    const { journal, queue } = this;
+    if (journal.isVolatile && !queue.keepsOutbox) return undefined;
     await queue.flush();
     return journal.connector.use(async (connection) => {
       await journal.pull(connection);
       if (!journal.manifest) return undefined;
       const offset = offsetOf(journal.manifest);
       const { snapshot, trimmed } = journal.manifest;
-      const isWhole = !snapshot && !volatile;
+      const isWhole = !snapshot && !journal.isVolatile;
       const after = options.after === 0 && isWhole ? trimmed : options.after - offset;
-      const page = await this.pages.read(connection, after, options.maxBytes);
+      const page = await readOutbox(journal, connection, { after, maxBytes: options.maxBytes });
       return page && { ...page, position: page.position + offset };
     });
   }
 
   async retain(position: number | undefined): Promise<void> {
-    const { journal, queue, volatile } = this.session;
+    const { journal, queue } = this;
     if (position !== undefined) await this.beginOutbox();
-    else if (volatile) {
-      this.keepsOutbox = false;
+    else if (journal.isVolatile) {
+      queue.keepsOutbox = false;
       await queue.flush();
     }
     await this.update((manifest) => {
@@ -82,7 +85,7 @@ export class JournalReplica implements Replica {
   }
 
   async readNote(name: string): Promise<Json | undefined> {
-    const { journal } = this.session;
+    const { journal } = this;
     await journal.catchUp();
     return structuredClone(noteOf(journal.manifest, name));
   }
@@ -128,7 +131,7 @@ export class JournalReplica implements Replica {
       try {
         listener(event);
       } catch (error) {
-        this.session.onError(error);
+        this.onError(error);
       }
     }
   }
@@ -144,16 +147,16 @@ export class JournalReplica implements Replica {
 
   /** With no storage, earlier writes were not journalled, so no earlier position may be served. */
   private async beginOutbox(): Promise<void> {
-    const { journal, volatile } = this.session;
-    if (!volatile || this.keepsOutbox) return;
-    this.keepsOutbox = true;
+    const { journal, queue } = this;
+    if (!journal.isVolatile || queue.keepsOutbox) return;
+    queue.keepsOutbox = true;
     await journal.skip();
   }
 
   private retaining(manifest: Manifest, retained: number | undefined): Revision | undefined {
     if (manifest.retained === retained) return undefined;
     const next = { ...manifest, retained };
-    if (this.session.volatile) return { manifest: withTrim(next, this.session.journal.position) };
+    if (this.journal.isVolatile) return { manifest: withTrim(next, this.journal.position) };
     // Trimming rewrites a journal file, so it waits until all that the snapshot covers can go.
     const isSent = (retained ?? Infinity) >= (manifest.snapshot?.position ?? 0);
     return { manifest: isSent ? withTrim(next) : next };
@@ -161,7 +164,7 @@ export class JournalReplica implements Replica {
 
   /** A note may speak of data, such as a cursor does, so after a wipe the data is saved first. */
   private async update(change: (manifest: Manifest) => Revision | undefined): Promise<Manifest> {
-    const { journal, queue } = this.session;
+    const { journal, queue } = this;
     for (;;) {
       let postponed = false;
       const manifest = await journal

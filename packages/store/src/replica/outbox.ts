@@ -1,69 +1,45 @@
-import { checkRun, decodeEntry, localCount } from '../journal/entries.ts';
+import { checkRun, decodeEntry } from '../journal/entries.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { JournalEntry, StorageConnection } from '../storage/storage.ts';
 import type { OutboxPage } from './replica.ts';
 
-interface Summary {
-  readonly count: number;
-  readonly size: number;
-}
+/**
+ * Reads a page of the journal's local entries, within a turn of the connector, once the journal has
+ * caught up. It reads the entries of the page, and counts the rest from the journal's totals.
+ */
+export async function readOutbox(
+  journal: Journal,
+  connection: StorageConnection,
+  { after, maxBytes }: { after: number; maxBytes: number },
+): Promise<OutboxPage | undefined> {
+  const { generation, totals } = journal;
+  const place = connection.describe('journal');
+  const isHeld = (): boolean =>
+    journal.generation === generation && after >= (journal.manifest?.trimmed ?? Infinity);
+  async function read(from: number, until: number): Promise<readonly JournalEntry[] | undefined> {
+    if (from >= until) return [];
+    const { entries, manifest } = await connection.read({ after: from, until });
+    journal.observe(connection, manifest);
+    if (!isHeld()) return undefined;
+    checkRun(entries, from, place);
+    return entries;
+  }
+  if (after > journal.position || !isHeld()) return undefined;
 
-/** Pages through the local entries of the journal, without reading them all again for each page. */
-export class Outbox {
-  /** One for each entry after `start`. */
-  private summaries: Summary[] = [];
-  private start = 0;
-  private generation = 0;
-
-  constructor(private readonly journal: Journal) {}
-
-  /** Reads within a turn of the connector, once the journal has caught up. */
-  async read(
-    connection: StorageConnection,
-    after: number,
-    maxBytes: number,
-  ): Promise<OutboxPage | undefined> {
-    const { position: end, generation } = this.journal;
-    const place = connection.describe('journal');
-    if (after > end || !this.reaches(after, generation)) return undefined;
-    const read = async (from: number, until: number): Promise<JournalEntry[] | undefined> => {
-      if (from >= until) return [];
-      const { entries, manifest } = await connection.read({ after: from, until });
-      this.journal.observe(connection, manifest);
-      if (!this.reaches(after, generation)) return undefined;
-      checkRun(entries, from, place);
-      return [...entries];
-    };
-
-    const reusable = generation === this.generation && after >= this.start;
-    this.summaries = reusable ? this.summaries.slice(after - this.start) : [];
-    [this.start, this.generation] = [after, generation];
-    const known = after + this.summaries.length;
-    const fresh = await read(known, end);
-    if (!fresh) return undefined;
-    for (const entry of fresh) {
-      this.summaries.push({ count: localCount(entry, place), size: entry.bytes.length });
-    }
-
-    let [position, size, remaining] = [after, 0, 0];
-    for (const summary of this.summaries) {
-      if (remaining > 0 || (summary.count > 0 && size >= maxBytes)) remaining += summary.count;
-      else {
-        position++;
-        if (summary.count > 0) size += summary.size;
-      }
-    }
-    const earlier = size > 0 ? await read(after, Math.min(known, position)) : [];
-    if (!earlier) return undefined;
-    const changeSets = earlier
-      .concat(fresh)
-      .filter((entry) => entry.position <= position && localCount(entry, place) > 0)
-      .flatMap((entry) => decodeEntry(entry, place));
-    return { changeSets, position, remaining };
+  // A tab that opened from an image or a snapshot has not seen the entries that those cover.
+  const unseen = await read(after, totals.start);
+  if (!unseen) return undefined;
+  for (const entry of unseen.toReversed()) {
+    totals.unshift(journal.sumOf(decodeEntry(entry, place), entry.bytes.length));
   }
 
-  private reaches(after: number, generation: number): boolean {
-    const { journal } = this;
-    return journal.generation === generation && after >= (journal.manifest?.trimmed ?? Infinity);
-  }
+  const first = totals.reach(after, ({ local }) => local === 0);
+  const full = maxBytes > 0 ? totals.reach(after, (sum) => sum.localBytes < maxBytes) + 1 : after;
+  const position = totals.reach(Math.min(full, totals.end), ({ local }) => local === 0);
+  const entries = await read(first, Math.min(full, position));
+  if (!entries) return undefined;
+  const changeSets = entries
+    .filter((entry) => totals.between(entry.position - 1, entry.position).local > 0)
+    .flatMap((entry) => decodeEntry(entry, place).changeSets);
+  return { changeSets, position, remaining: totals.between(position).local };
 }

@@ -1,4 +1,4 @@
-import { encodeEntry } from '../journal/entries.ts';
+import { seal } from '../encoding/lines.ts';
 import { codeOf } from './failures.ts';
 import type { StorageConnection, StoreStorage } from './storage.ts';
 
@@ -24,7 +24,7 @@ function expectSame(what: string, actual: unknown, expected: unknown): void {
 }
 
 function entry(text: string): Uint8Array {
-  return encodeEntry(true, [[JSON.stringify(text)]]);
+  return seal({ local: 1, changeSets: [text] });
 }
 
 function everyByte(length = 256): Uint8Array {

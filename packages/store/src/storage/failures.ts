@@ -41,6 +41,17 @@ export function damaged(...problems: string[]): KeelsonError {
   );
 }
 
+/** Says that an entry is damaged. */
+export function entryProblem(position: number, place: string): string {
+  return `The checksum of entry ${position} in ${place} does not match.`;
+}
+
+/** Says that the entries from one position to another are gone. */
+export function gapProblem(first: number, last: number, place: string): string {
+  const which = first === last ? `Entry ${first} is` : `Entries ${first} to ${last} are`;
+  return `${which} missing from ${place}.`;
+}
+
 /** The error for data in a format from the future. */
 export function formatTooNew(place: string): KeelsonError {
   return new KeelsonError(

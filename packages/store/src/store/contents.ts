@@ -2,7 +2,7 @@ import { createNotifier, type OnError } from '@keelson/live';
 import { blobRefsIn } from '../changes/change-set.ts';
 import { ClockSource } from '../changes/clock.ts';
 import type { Database } from '../controllers/controller.ts';
-import type { Contents } from '../journal/contract.ts';
+import type { Contents } from '../journal/contents.ts';
 import type { Model } from '../model/model.ts';
 import type { Platform } from '../platform.ts';
 import { Queries } from '../queries/queries.ts';

@@ -1,7 +1,7 @@
 import { createBinding, reportUnhandled } from '@keelson/live';
 import { sqliteController } from '../controllers/sqlite/sqlite-controller.ts';
-import { openPersistence } from '../journal/persistence.ts';
 import { buildModel } from '../model/build-model.ts';
+import { openPersistence } from '../persistence/persistence.ts';
 import { systemPlatform } from '../platform.ts';
 import type { Schema } from '../schema/schema.ts';
 import { createContents, type StoreContents } from './contents.ts';

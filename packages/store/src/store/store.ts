@@ -1,5 +1,6 @@
 import type { Live } from '@keelson/live';
-import type { Blobs, SaveStatus } from '../journal/contract.ts';
+import type { Blobs } from '../blobs/blob-store.ts';
+import type { SaveStatus } from '../persistence/types.ts';
 import type { EntityName, TypesOf } from '../schema/inferred.ts';
 import type { Schema } from '../schema/schema.ts';
 import type { UndoStatus } from '../transactions/history.ts';

@@ -1,4 +1,4 @@
-import { SLICE_BYTES } from '../../journal/slices.ts';
+import { SLICE_BYTES } from '../../encoding/slices.ts';
 import type { StorageCommit } from '../storage.ts';
 import type { Database, StoredPart } from './database.ts';
 import { imageBlob, pieceKeys, piecesIn, stagePieces, sweepPieces } from './parts.ts';

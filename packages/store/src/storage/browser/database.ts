@@ -1,6 +1,6 @@
 import { KeelsonError } from '@keelson/errors';
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
-import { FORMAT } from '../../journal/lines.ts';
+import { FORMAT } from '../../encoding/lines.ts';
 import { formatTooNew, nameOf, reasonOf } from '../failures.ts';
 
 /** A part's bytes, or for a large snapshot, the id of the pieces that hold them. */

@@ -1,6 +1,6 @@
 import type { IDBPObjectStore } from 'idb';
-import { toBlob } from '../../blobs/bytes.ts';
-import { joinInSlices, SLICE_BYTES, slicesOf } from '../../journal/slices.ts';
+import { toBlob } from '../../encoding/bytes.ts';
+import { joinInSlices, SLICE_BYTES, slicesOf } from '../../encoding/slices.ts';
 import { systemPlatform } from '../../platform.ts';
 import type { Database, Layout, PieceKey, StoredPart, StoreName } from './database.ts';
 

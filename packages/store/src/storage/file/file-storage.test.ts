@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { rescueStorage } from '../../index.ts';
 import { filesIn, open, scratchDirectory, titlesIn } from '../../journal/fixtures/stores.ts';
-import { seal } from '../../journal/lines.ts';
+import { seal } from '../../encoding/lines.ts';
 import { storageContract } from '../contract.ts';
 import { fileStorage } from './file-storage.ts';
 import format1 from './fixtures/format-1.json';

@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { open, stat, type FileHandle } from 'node:fs/promises';
 import { KeelsonError } from '@keelson/errors';
-import { concat } from '../../journal/lines.ts';
+import { concat } from '../../encoding/lines.ts';
 import { damaged } from '../failures.ts';
 import type { JournalEntry } from '../storage.ts';
 import { ifPresent, readBytes, replaceFile } from './disk.ts';

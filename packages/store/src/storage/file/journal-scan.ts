@@ -1,5 +1,5 @@
-import { entryProblem, gapProblem } from '../../journal/entries.ts';
-import { FORMAT, isIntact, LINE_FEED, lineAt, seal, unseal } from '../../journal/lines.ts';
+import { FORMAT, isIntact, LINE_FEED, lineAt, seal, unseal } from '../../encoding/lines.ts';
+import { entryProblem, gapProblem } from '../failures.ts';
 
 /** Where an intact entry lies in the journal file. Its line starts with its position. */
 export interface Extent {

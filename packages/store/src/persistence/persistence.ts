@@ -4,19 +4,17 @@ import { createBackup, restoreBackup } from '../backup/backup.ts';
 import { BlobStore } from '../blobs/blob-store.ts';
 import { collectBlobs } from '../blobs/collection.ts';
 import { createObjectUrls } from '../blobs/object-urls.ts';
-import type { ChangeSet } from '../changes/change-set.ts';
 import { closedError } from '../closed-error.ts';
+import { compact, type Source } from '../journal/compaction.ts';
+import { watchContents } from '../journal/contents.ts';
+import { createFollower } from '../journal/follower.ts';
+import { Journal } from '../journal/journal.ts';
+import { openContents } from '../journal/opening.ts';
+import { SaveQueue } from '../journal/save-queue.ts';
+import { startUpkeep, type Upkeep } from '../journal/upkeep.ts';
 import { JournalReplica } from '../replica/journal-replica.ts';
 import { storageFailure } from '../storage/failures.ts';
-import { memoryStorage } from '../storage/memory.ts';
-import { compact } from './compaction.ts';
-import type { Contents, Persistence, PersistenceOptions, SaveStatus } from './contract.ts';
-import { createFollower } from './follower.ts';
-import { Journal } from './journal.ts';
-import { loadContents } from './opening.ts';
-import { SaveQueue } from './save-queue.ts';
-import { joinChangeSets, type Session } from './session.ts';
-import { startUpkeep, type Upkeep } from './upkeep.ts';
+import type { Persistence, PersistenceOptions, SaveStatus } from './types.ts';
 
 const WIPED =
   'The storage was erased while the store was open. The records in memory are being saved again.';
@@ -29,6 +27,14 @@ function outdatedError(own: number, stored: number): KeelsonError {
   );
 }
 
+function incompleteError(missing: number): KeelsonError {
+  return new KeelsonError(
+    'backup-incomplete',
+    `The backup holds every record, but lacks the bytes of ${missing} of its blobs, ` +
+      'which are not on this device or cannot be read.',
+  );
+}
+
 function saveFailed(error: unknown): never {
   throw storageFailure(error, 'save-failed');
 }
@@ -36,12 +42,8 @@ function saveFailed(error: unknown): never {
 /** Loads what a storage holds into a store's contents, and keeps the two in step from then on. */
 export async function openPersistence(options: PersistenceOptions): Promise<Persistence> {
   const { platform, schemaVersion } = options;
-  const volatile = options.storage === undefined;
-  const taps: Session['taps'] = new Set();
-  let contents: Contents | undefined;
   let upkeep: Upkeep | undefined;
   let outdated = false;
-  let closed = false;
   let closing: Promise<void> | undefined;
   let statusChanged: (() => void) | undefined;
 
@@ -53,12 +55,6 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
     }
   }
 
-  function merge(changeSets: readonly ChangeSet[]): boolean {
-    const changed = session.contents.merge(changeSets);
-    for (const tap of taps) changeSets.forEach((changeSet) => tap(changeSet));
-    return changed;
-  }
-
   function noticeNewerSchema(): void {
     const stored = journal.manifest?.schemaVersion ?? 0;
     if (outdated || !upkeep || stored <= schemaVersion) return;
@@ -67,16 +63,17 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
     onError(outdatedError(schemaVersion, stored));
   }
 
-  const journal: Journal = new Journal(options.storage ?? memoryStorage(), {
+  const journal: Journal = new Journal(options.storage, {
     platform,
     schemaVersion,
-    merge,
+    merge: (changeSets) => contents.merge(changeSets),
     behind: () => follower.nudge(),
     grew() {
-      upkeep?.stir();
+      upkeep?.journalGrew();
       replica.announce({ kind: 'journal' });
     },
     manifestChanged(manifest, previous) {
+      if (!upkeep) return;
       noticeNewerSchema();
       replica.announceNotes(manifest, previous);
     },
@@ -86,44 +83,34 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
     },
   });
   const follower = createFollower(journal, platform, onError);
-  const queue = new SaveQueue({
-    journal,
+  const opening = await openContents(journal, options.imageKey, options.load).catch(
+    async (error: unknown) => {
+      await journal.connector.close().catch(() => {});
+      throw error;
+    },
+  );
+  const contents = watchContents(opening.contents, platform);
+  const queue: SaveQueue = new SaveQueue(journal, contents, {
     platform,
     onError,
-    wholeState: () => joinChangeSets(session.contents.emit()),
     statusChanged: () => statusChanged?.(),
   });
-  const session: Session = {
-    get contents() {
-      return contents as Contents;
-    },
-    journal,
-    queue,
-    platform,
-    onError,
-    schemaVersion,
-    imageKey: options.imageKey,
-    volatile,
-    taps,
-    async mergeAndSave(changeSets, local) {
-      if (closing) throw closedError();
-      // It is queued first, so that it is saved before whatever a subscriber writes in answer.
-      const transaction = { local, changeSets: [] as readonly ChangeSet[] };
-      if (!volatile || (local && replica.keepsOutbox)) queue.add(transaction);
-      if (merge(changeSets)) transaction.changeSets = changeSets;
-      await queue.flush();
-    },
-    assertOpen() {
-      if (closed) throw closedError();
-    },
+  const blobs = new BlobStore(journal, contents.watchers, { platform, onError });
+  const replica = new JournalReplica(queue, blobs, onError);
+  const collect: Persistence['blobs']['collect'] = (grace) =>
+    collectBlobs(blobs, queue, () => platform.now(), grace);
+  const source: Source = {
+    contents,
+    // An old tab would only take the place of the image that the new version needs.
+    imageKey: () => (journal.isOutdated ? undefined : options.imageKey),
+    pause: () => platform.pause(),
   };
-  const blobs = new BlobStore(session);
-  const replica = new JournalReplica(session, blobs);
 
   try {
-    const { fromImage } = await loadContents(journal, options, (opened) => (contents = opened));
+    if (journal.manifest) contents.identify(journal.manifest.id);
+    await opening.replay();
     const stored = journal.manifest?.schemaVersion;
-    session.contents.loaded({ schemaVersion: stored });
+    contents.loaded({ schemaVersion: stored });
     if (stored === undefined || stored < schemaVersion) {
       const stamped = journal
         .update((manifest) =>
@@ -135,12 +122,17 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       // A full disk must not keep people from data that they already have.
       await (stored === undefined ? stamped : stamped.catch(onError));
     }
-    if (stored === undefined && journal.manifest) session.contents.identify(journal.manifest.id);
-    const collect = (): Promise<unknown> => collectBlobs(session, blobs);
-    upkeep = startUpkeep(session, { openedFromImage: fromImage, collectBlobs: collect });
+    if (stored === undefined && journal.manifest) contents.identify(journal.manifest.id);
+    upkeep = startUpkeep(journal, queue, {
+      source,
+      platform,
+      onError,
+      openedFromImage: opening.fromImage,
+      collectBlobs: collect,
+    });
   } catch (error) {
     await journal.connector.close().catch(() => {});
-    contents?.close();
+    contents.close();
     throw error;
   }
   const { run, afterFlush, close: closeUpkeep } = upkeep;
@@ -149,6 +141,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
   if (!queue.isEmpty) queue.start();
 
   async function close(): Promise<void> {
+    queue.isClosing = true;
     follower.stop();
     try {
       await queue.flush();
@@ -159,9 +152,8 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       await closeUpkeep(false);
       queue.stop();
       await journal.connector.close().catch(onError);
-      closed = true;
       replica.announce({ kind: 'closed' });
-      session.contents.close();
+      contents.close();
     }
   }
 
@@ -170,12 +162,10 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
   }
 
   return {
-    append(changeSet) {
-      for (const tap of taps) tap(changeSet);
-      if (!volatile || replica.keepsOutbox) queue.add({ local: true, changeSets: [changeSet] });
-    },
+    append: (changeSet) => queue.append(changeSet),
     flush: () => queue.flush().then(afterFlush),
-    compact: () => inTurn(async () => (volatile ? undefined : compact(session))),
+    compact: () =>
+      inTurn(async () => (journal.isVolatile ? undefined : compact(journal, queue, source))),
     close: () => (closing ??= close()),
     saveStatus: createLive<SaveStatus>({
       read: () =>
@@ -192,11 +182,18 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
     blobs: {
       put: (data, putOptions) => blobs.put(data, putOptions),
       get: (ref) => blobs.get(ref),
-      url: createObjectUrls(session, blobs),
-      collect: (collectOptions) => inTurn(() => collectBlobs(session, blobs, collectOptions)),
+      url: createObjectUrls(blobs, platform, onError),
+      collect: (collectOptions) => inTurn(() => collect(collectOptions)),
     },
-    backup: () => createBackup(session, blobs),
-    restore: (backup) => restoreBackup(session, blobs, backup),
+    async backup() {
+      // A storage that fails must never stand in the way of a backup.
+      await journal.catchUp().catch(() => {});
+      const about = { schemaVersion, createdAt: platform.now() };
+      const { file, missing } = await createBackup(contents, blobs, about);
+      if (missing.length > 0) onError(incompleteError(missing.length));
+      return file;
+    },
+    restore: (backup) => restoreBackup(queue, blobs, backup),
     replica,
   };
 }
