@@ -36,7 +36,7 @@ export async function readBody(
       const { done, value } = await watchdog.guard(reader.read());
       if (done) return joinBytes(chunks);
       if ((size += value.length) > limit) throw offline('its reply does not end');
-      if (size - sizeAtProgress >= PROGRESS_BYTES) progress();
+      if (!onLine && size - sizeAtProgress >= PROGRESS_BYTES) progress();
       take(value);
     }
   } catch (error) {
