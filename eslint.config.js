@@ -24,13 +24,17 @@ const ALLOWED = {
 
 /**
  * The folders of a package, from the top down. A folder imports only those after it, types included,
- * and never the package's own entries.
+ * and never the package's own entries. A loose file that is listed counts as a folder.
  */
 const LAYERS = {
   store: [
     ...['testing', 'store', 'transactions', 'queries', 'state', 'model', 'schema', 'controllers'],
     ...['persistence', 'replica', 'backup', 'blobs', 'journal', 'storage', 'encoding'],
     ...['text', 'changes'],
+  ],
+  sync: [
+    ...['start-sync.ts', 'engine', 'tabs', 'rounds', 'network', 'protocol'],
+    ...['options.ts', 'pace.ts', 'sync.ts', 'failures.ts', 'platform.ts'],
   ],
 };
 
@@ -69,7 +73,8 @@ const folderOrder = {
   create(context) {
     const placeOf = (path) => {
       const [, name, , first, ...rest] = relative(import.meta.dirname, path).split(sep);
-      return { name, folder: rest.length > 0 ? first : undefined, file: first };
+      const isLayer = rest.length > 0 || LAYERS[name]?.includes(first);
+      return { name, folder: isLayer ? first : undefined, file: first };
     };
     const { name, folder } = placeOf(context.filename);
     if (!folder) return {};
