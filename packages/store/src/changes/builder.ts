@@ -26,16 +26,14 @@ export class ChangeSetBuilder {
     id: string,
     fields: StoredFields,
   ): void {
-    const isIt = (change: Change): boolean => 'records' in change && change.entity === entity;
-    const change = this.find(op, clock, isIt) ?? this.start({ op, clock, entity, records: [] });
+    const change = this.find(op, clock, entity) ?? this.start({ op, clock, entity, records: [] });
     ((change as WriteChange).records as unknown[]).push([id, fields]);
   }
 
   /** Adds a delete. */
   delete(clock: Clock, entity: string, id: string): void {
     const op = 'delete';
-    const isIt = (change: Change): boolean => 'ids' in change && change.entity === entity;
-    const change = this.find(op, clock, isIt) ?? this.start({ op, clock, entity, ids: [] });
+    const change = this.find(op, clock, entity) ?? this.start({ op, clock, entity, ids: [] });
     ((change as DeleteChange).ids as unknown[]).push(id);
   }
 
@@ -43,10 +41,9 @@ export class ChangeSetBuilder {
   link({ relation, from, to }: RelationKey, fromId: string, toId: string, state: LinkState): void {
     const { clock } = state;
     const op = state.linked ? 'link' : 'unlink';
-    const isIt = (change: Change): boolean =>
-      'pairs' in change && change.relation === relation && change.from === from && change.to === to;
     const change =
-      this.find(op, clock, isIt) ?? this.start({ op, clock, relation, from, to, pairs: [] });
+      this.find(op, clock, relation, from, to) ??
+      this.start({ op, clock, relation, from, to, pairs: [] });
     ((change as LinkChange).pairs as unknown[]).push([fromId, toId]);
   }
 
@@ -74,10 +71,20 @@ export class ChangeSetBuilder {
   private find(
     op: Change['op'],
     clock: Clock,
-    isIt: (change: Change) => boolean,
+    name: string,
+    from?: string,
+    to?: string,
   ): Change | undefined {
     this.size++;
-    return this.byClock.get(clock)?.find((change) => change.op === op && isIt(change));
+    for (const change of this.byClock.get(clock) ?? []) {
+      if (change.op !== op) continue;
+      const isIt =
+        'pairs' in change
+          ? change.relation === name && change.from === from && change.to === to
+          : change.entity === name;
+      if (isIt) return change;
+    }
+    return undefined;
   }
 
   private start(change: Change): Change {

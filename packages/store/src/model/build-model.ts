@@ -17,7 +17,7 @@ import {
 } from './model.ts';
 
 /** Changes whenever the way that rows hold their state does, so that images are built again. */
-const ROW_VERSION = 2;
+const ROW_VERSION = 3;
 
 function historyOf(schema: Schema, pick: (step: Migration) => Renames | undefined): RenameHistory {
   return schema.migrations.map((step) => ({ version: step.version, renames: pick(step) ?? {} }));
@@ -91,6 +91,8 @@ function buildEntity(schema: Schema, name: string, entity: Entity, table: number
       .filter((model) => entity.search.includes(model.name))
       .map((model) => model.column),
     steps,
+    // A ref has a second column.
+    noValues: models.flatMap(({ field }) => (field.type.kind === 'ref' ? [null, null] : [null])),
     blank: blankOf(models),
     sides: new Map(),
     refs: [],

@@ -59,6 +59,8 @@ export interface EntityModel {
   readonly byKey: ReadonlyMap<string, FieldModel>;
   readonly search: readonly number[];
   readonly steps: readonly TransformStep[];
+  /** The columns of a row that shows nothing. */
+  readonly noValues: readonly Scalar[];
   /** A record with no values yet. */
   readonly blank: (id: string) => Record<string, unknown>;
   readonly sides: Map<string, SideModel>;

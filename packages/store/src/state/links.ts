@@ -1,6 +1,6 @@
 import type { RelationKey } from '../changes/change-set.ts';
 import { later, type Clock } from '../changes/clock.ts';
-import type { LinkState } from '../changes/merge.ts';
+import { exists, type LinkState } from '../changes/merge.ts';
 import type { Database, Link, Row } from '../controllers/controller.ts';
 import type { Model, RelationModel } from '../model/model.ts';
 import { idsWith, type Records } from './records.ts';
@@ -15,8 +15,10 @@ export interface Pair {
 }
 
 /** A pair, and what is held for it. */
-export interface HeldLink extends Pair {
-  readonly state: LinkState;
+export interface HeldLink<State = LinkState | undefined> extends Pair {
+  readonly state: State;
+  /** What the database has. A link of a relation that the schema lacks is a row of its own table. */
+  readonly stored: Link | Row | undefined;
 }
 
 function foreignId({ key, from, to }: Pair): string {
@@ -24,25 +26,20 @@ function foreignId({ key, from, to }: Pair): string {
 }
 
 function foreignPair(id: string): Pair {
-  const [relation, fromKey, toKey, from, to] = JSON.parse(id) as [
-    string,
-    string,
-    string,
-    string,
-    string,
-  ];
+  type Parts = [string, string, string, string, string];
+  const [relation, fromKey, toKey, from, to] = JSON.parse(id) as Parts;
   return { key: { relation, from: fromKey, to: toKey }, from, to };
 }
 
-function foreignLink({ id, state }: Row): HeldLink {
-  return { ...foreignPair(id), state: decodeLink(state) };
+function foreignLink(stored: Row): HeldLink<LinkState> {
+  return { ...foreignPair(stored.id), state: decodeLink(stored.state), stored };
 }
 
-function toLink({ from, to }: Pair, state: LinkState, endsAreVisible: boolean): Link {
-  return { from, to, visible: endsAreVisible && state.linked, state: encodeLink(state) };
+function knownLink(key: RelationKey, stored: Link): HeldLink<LinkState> {
+  return { key, from: stored.from, to: stored.to, state: decodeLink(stored.state), stored };
 }
 
-/** The state of every link. A link of a relation that the schema lacks is a row of its own table. */
+/** The state of every link. */
 export class Links {
   private readonly database: Database;
   private hasForeign: boolean | undefined;
@@ -55,24 +52,25 @@ export class Links {
     this.database = tracked.database;
   }
 
-  read(pair: Pair): LinkState | undefined {
-    const relation = this.relation(pair.key);
-    const held = relation
-      ? this.database.getLink(relation.index, pair.from, pair.to)
+  read(pair: Pair): HeldLink {
+    const { key, from, to } = pair;
+    const relation = this.relation(key);
+    const stored = relation
+      ? this.database.getLink(relation.index, from, to)
       : this.database.getRow(this.model.foreign.links, foreignId(pair));
-    return held && decodeLink(held.state);
+    return { key, from, to, state: stored && decodeLink(stored.state), stored };
   }
 
   /** The latest delete of either record of a pair. It has erased every older write to the pair. */
   deleted({ key, from, to }: Pair): Clock {
-    return later(this.records.life(key.from, from).deleted, this.records.life(key.to, to).deleted);
+    return later(this.records.read(key.from, from).deleted, this.records.read(key.to, to).deleted);
   }
 
   /** The clock up to which a pair is deleted for good, if both of its records exist. */
   since({ key, from, to }: Pair): Clock | undefined {
     const { records } = this;
-    const [left, right] = [records.life(key.from, from), records.life(key.to, to)];
-    if (left.created <= left.deleted || right.created <= right.deleted) return undefined;
+    const [left, right] = [records.read(key.from, from), records.read(key.to, to)];
+    if (!exists(left) || !exists(right)) return undefined;
     return later(records.origins.since(left), records.origins.since(right));
   }
 
@@ -83,32 +81,40 @@ export class Links {
     return { key, from: edit.from, to: edit.to };
   }
 
-  /** Replaces `held`, which the caller has read. `undefined` erases the link. */
-  write(pair: Pair, held: LinkState | undefined, state: LinkState | undefined): void {
-    const { key, from, to } = pair;
+  /** Replaces what the caller has read. `undefined` erases the link. */
+  write(held: HeldLink, state: LinkState | undefined): void {
+    const { key, from, to, stored } = held;
     const relation = this.relation(key);
     if (!relation) {
-      const table = this.model.foreign.links;
-      const id = foreignId(pair);
+      const [table, id] = [this.model.foreign.links, foreignId(held)];
       const values = [`${key.from}\n${from}`, `${key.to}\n${to}`];
       const after = state && { id, visible: true, values, state: encodeLink(state) };
       this.hasForeign = true;
-      return this.tracked.edit({ table, id, before: this.database.getRow(table, id), after });
+      return this.tracked.edit({ table, id, before: stored as Row | undefined, after });
     }
-    const left = this.records.reserve(relation.from, from);
-    const shown = this.records.reserve(relation.to, to).visible && left.visible;
-    const before = held && toLink(pair, held, shown);
-    const after = state && toLink(pair, state, shown);
-    this.tracked.edit({ relation: relation.index, from, to, before, after });
+    let after: Link | undefined;
+    if (state) {
+      const left = this.records.reserve(relation.from, from);
+      const right = this.records.reserve(relation.to, to);
+      const visible = state.linked && left.visible && right.visible;
+      after = { from, to, visible, state: encodeLink(state) };
+    }
+    this.tracked.edit({
+      relation: relation.index,
+      from,
+      to,
+      before: stored as Link | undefined,
+      after,
+    });
   }
 
   /** Every link that has a record at either end, each once. */
-  of(entityKey: string, id: string): HeldLink[] {
-    const found: HeldLink[] = [];
+  of(entityKey: string, id: string): HeldLink<LinkState>[] {
+    const found: HeldLink<LinkState>[] = [];
     for (const { relation, side } of this.records.entity(entityKey)?.sides.values() ?? []) {
-      for (const { from, to, state } of this.database.linksOf(relation.index, side, id)) {
-        const isRepeat = side === 'to' && from === to && relation.from === relation.to;
-        if (!isRepeat) found.push({ key: relation.key, from, to, state: decodeLink(state) });
+      for (const link of this.database.linksOf(relation.index, side, id)) {
+        const isRepeat = side === 'to' && link.from === link.to && relation.from === relation.to;
+        if (!isRepeat) found.push(knownLink(relation.key, link));
       }
     }
     const table = this.model.foreign.links;
@@ -123,18 +129,18 @@ export class Links {
     return found;
   }
 
-  *all(): Generator<HeldLink> {
+  *all(): Generator<HeldLink<LinkState>> {
     for (const { index, key } of this.model.relations) {
-      for (const { from, to, state } of this.database.allLinks(index)) {
-        yield { key, from, to, state: decodeLink(state) };
-      }
+      for (const link of this.database.allLinks(index)) yield knownLink(key, link);
     }
     for (const row of this.database.allRows(this.model.foreign.links)) yield foreignLink(row);
   }
 
   private relation({ relation, from, to }: RelationKey): RelationModel | undefined {
-    return this.model.relations.find(
-      ({ key }) => key.relation === relation && key.from === from && key.to === to,
-    );
+    for (const model of this.model.relations) {
+      const { key } = model;
+      if (key.relation === relation && key.from === from && key.to === to) return model;
+    }
+    return undefined;
   }
 }

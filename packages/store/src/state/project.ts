@@ -1,14 +1,24 @@
+import type { Json, StoredFields } from '../changes/change-set.ts';
+import { NEVER, type Clock } from '../changes/clock.ts';
 import { exists, type RecordState } from '../changes/merge.ts';
 import type { Row, Scalar } from '../controllers/controller.ts';
 import type { EntityModel, FieldModel } from '../model/model.ts';
-import { encodeState } from './row-codec.ts';
+import type { Extras, HeldRecord, RowCodec } from './row-codec.ts';
 import { runTransforms, type TransformHost } from './transforms.ts';
 
-/** What projecting a record needs to know beyond the record. */
+/** What projecting a record needs beyond the record. */
 export interface Surroundings extends TransformHost {
+  readonly codec: RowCodec;
   isVisible(entity: EntityModel, id: string): boolean;
-  /** Hears that the record exists, but is hidden for want of a field. */
-  lacks(field: FieldModel): void;
+  /** Hears that a record exists, but is hidden for want of a field. */
+  lacks(entity: EntityModel, id: string, field: FieldModel): void;
+}
+
+/** Some fields of one record, written at one clock. */
+export interface Write {
+  readonly op: 'create' | 'update';
+  readonly clock: Clock;
+  readonly fields: StoredFields;
 }
 
 /**
@@ -25,7 +35,7 @@ export function project(
   const derived =
     visible && entity.steps.length > 0 ? runTransforms(entity, id, state, around) : undefined;
   const values: Scalar[] = [];
-  const direct: boolean[] = [];
+  const clocks: Clock[] = [];
   for (const model of entity.fields) {
     const { key, codec, field, fallback } = model;
     const stamped = derived?.has(key) ? undefined : state.fields.get(key);
@@ -33,10 +43,10 @@ export function project(
     const value = written ?? derived?.get(key) ?? (exists(state) ? fallback : null);
     if (value === null && field.presence === 'required' && visible) {
       visible = false;
-      around.lacks(model);
+      around.lacks(entity, id, model);
     }
     values.push(value);
-    direct.push(written !== null);
+    clocks.push(stamped && written !== null ? stamped.clock : NEVER);
   }
   for (const { target, column } of entity.refs) {
     const targetId = values[column] as string | null;
@@ -45,12 +55,50 @@ export function project(
     if (target === entity && targetId === id ? visible : around.isVisible(target, targetId))
       continue;
     values[column] = null;
-    direct[column] = false;
+    clocks[column] = NEVER;
   }
-  const implied: number[] = [];
-  direct.forEach((isDirect, column) => {
-    if (!isDirect && values[column] !== null) implied.push(column);
-  });
-  const shown = (key: string): boolean => direct[entity.byKey.get(key)?.column ?? -1] ?? false;
-  return { id, visible, values, state: encodeState(state, shown, implied) };
+  let extras: Extras | undefined;
+  for (const [key, stamped] of state.fields)
+    if (!clocks[entity.byKey.get(key)?.column ?? -1]) (extras ??= {})[key] = stamped;
+  return { id, visible, values, state: around.codec.encode(state, clocks, values, extras) };
+}
+
+/**
+ * The short cut for nearly all writes: valid values that win, in a record that shows all it holds.
+ * It gives the row that merging and projecting would, or nothing if those are needed.
+ */
+export function projectPlain(
+  entity: EntityModel,
+  id: string,
+  held: HeldRecord,
+  writes: readonly Write[],
+  around: Surroundings,
+): Row | undefined {
+  if (entity.steps.length > 0 || !held.isPlain) return undefined;
+  const values = (held.row?.values ?? entity.noValues).slice();
+  const clocks = entity.fields.map((field) => held.columnClock(field));
+  const life = { created: held.created, deleted: held.deleted };
+  for (const { op, clock, fields } of writes) {
+    if (clock <= (op === 'create' ? life.created : NEVER) || clock <= life.deleted)
+      return undefined;
+    if (op === 'create') life.created = clock;
+    for (const key in fields) {
+      const field = entity.byKey.get(key);
+      const scalar = field ? field.codec.toColumn(fields[key] as Json) : null;
+      if (!field || scalar === null || clock <= (clocks[field.column] as Clock)) return undefined;
+      values[field.column] = scalar;
+      clocks[field.column] = clock;
+    }
+  }
+  if (life.created === NEVER) return undefined;
+  for (const { column, field, fallback } of entity.fields) {
+    if (clocks[column] !== NEVER) continue;
+    if (field.presence === 'required') return undefined;
+    values[column] = fallback;
+  }
+  for (const { target, column, targetIdColumn } of entity.refs) {
+    const targetId = (values[targetIdColumn] = values[column] as string | null);
+    if (targetId !== null && !around.isVisible(target, targetId)) return undefined;
+  }
+  return { id, visible: true, values, state: around.codec.encode(life, clocks, values) };
 }

@@ -1,9 +1,10 @@
-import type { RecordState } from '../changes/merge.ts';
-import type { Database, Link, Row, TableLayout } from '../controllers/controller.ts';
+import { NEVER, type Clock } from '../changes/clock.ts';
+import { mergeDelete, mergeWrite, type RecordState } from '../changes/merge.ts';
+import type { Database, Link, Row } from '../controllers/controller.ts';
 import type { EntityModel, FieldModel, Model } from '../model/model.ts';
 import { Origins, ORIGINS } from './origins.ts';
-import { project, type Surroundings } from './project.ts';
-import { decodeLink, decodeState, encodeState, lifeOf } from './row-codec.ts';
+import { project, projectPlain, type Surroundings, type Write } from './project.ts';
+import { decodeLink, RowCodec, type HeldRecord } from './row-codec.ts';
 import type { TrackedDatabase } from './tracked-database.ts';
 import type { TransformFailure } from './transforms.ts';
 
@@ -24,21 +25,20 @@ export function idsWith(
  * Links and refs hold whether their records are visible, and are rewritten when that changes. So a
  * query never joins to find out, and a live query can be patched one record at a time.
  */
-export class Records {
+export class Records implements Surroundings {
   /** The records whose latest projection met a failing transform. */
   readonly failures = new Map<string, TransformFailure>();
   /** The records that are hidden because they lack a required field, since that was last reported. */
   readonly hidden = new Map<string, { entity: EntityModel; id: string; field: FieldModel }>();
   readonly origins = new Origins((id) => this.read(ORIGINS, id));
+  readonly codec = new RowCodec();
   private readonly entities: ReadonlyMap<string, EntityModel>;
-  private readonly database: Database;
 
   constructor(
     private readonly model: Model,
     private readonly tracked: TrackedDatabase,
   ) {
     this.entities = new Map(model.entities.map((entity) => [entity.key, entity]));
-    this.database = tracked.database;
   }
 
   entity(key: string): EntityModel | undefined {
@@ -47,101 +47,136 @@ export class Records {
 
   /** The row of a record that the app can see. */
   visibleRow(entity: EntityModel, id: string): Row | undefined {
-    const row = this.database.getRow(entity.table, id);
+    const row = this.tracked.getRow(entity.table, id);
     return row?.visible ? row : undefined;
   }
 
-  read(key: string, id: string): RecordState {
-    return decodeState(this.entities.get(key)?.fields ?? [], this.row(key, id));
+  isVisible(entity: EntityModel, id: string): boolean {
+    return this.visibleRow(entity, id) !== undefined;
   }
 
-  life(key: string, id: string): Pick<RecordState, 'created' | 'deleted'> {
-    return lifeOf(this.row(key, id));
-  }
-
-  write(key: string, id: string, state: RecordState): void {
+  read(key: string, id: string): HeldRecord {
     const entity = this.entities.get(key);
-    const before = this.row(key, id);
-    if (!entity) {
-      if (key === ORIGINS) this.origins.changed(id);
-      const foreignId = JSON.stringify([key, id]);
-      const after = {
-        id: foreignId,
-        visible: true,
-        values: [],
-        state: encodeState(state, () => false, []),
-      };
-      return this.tracked.edit({ table: this.model.foreign.records, id: foreignId, before, after });
+    const row = entity
+      ? this.tracked.getRow(entity.table, id)
+      : this.tracked.getRow(this.model.foreign.records, JSON.stringify([key, id]));
+    return this.codec.decode(entity, row);
+  }
+
+  /** Merges writes into `held`, which the caller has read. Gives those that changed something. */
+  merge(key: string, id: string, held: HeldRecord, writes: readonly Write[]): readonly Write[] {
+    const plain = held.entity && projectPlain(held.entity, id, held, writes, this);
+    if (held.entity && plain) {
+      this.forgetProblems(held.entity, id);
+      this.put(held.entity, held.row, plain);
+      return writes;
     }
-    const after = project(entity, id, state, this.surroundings(entity, id));
-    this.tracked.edit({ table: entity.table, id, before, after });
-    for (const { target, targetIdColumn } of entity.refs) {
-      const targetId = after.values[targetIdColumn];
-      if (typeof targetId === 'string') this.reserve(target, targetId);
-    }
-    if (before && before.visible !== after.visible) this.spreadVisibility(entity, id);
+    let state: RecordState = held;
+    const won = writes.filter(({ op, clock, fields }) => {
+      const before = state;
+      return (state = mergeWrite(state, op, clock, fields)) !== before;
+    });
+    if (state !== held) this.write(key, id, held, state);
+    return won;
+  }
+
+  /** Merges a delete that is later than the last. The caller erases the links. */
+  delete(key: string, id: string, held: HeldRecord, clock: Clock): void {
+    const { entity } = held;
+    if (!entity || held.latest > clock) return this.write(key, id, held, mergeDelete(held, clock));
+    const state = this.codec.encode({ created: NEVER, deleted: clock }, [], []);
+    this.forgetProblems(entity, id);
+    this.put(entity, held.row, { id, visible: false, values: entity.noValues, state });
   }
 
   /**
    * The row of a record, which is an empty one if the record is still unheard of. So where there is
    * no row, nothing points at the record, and creating it needs no look around.
    */
-  reserve(entity: EntityModel, id: string): Row {
-    const { table } = entity;
-    const held = this.database.getRow(table, id);
+  reserve({ table, noValues }: EntityModel, id: string): Row {
+    const held = this.tracked.getRow(table, id);
     if (held) return held;
-    const values = (this.model.layout.tables[table] as TableLayout).columns.map(() => null);
-    const after = { id, visible: false, values, state: '' };
+    const after = { id, visible: false, values: noValues, state: '' };
     this.tracked.edit({ table, id, before: undefined, after });
     return after;
   }
 
   *all(): Generator<[key: string, id: string, state: RecordState]> {
+    const { database } = this.tracked;
     // These go first, so that an origin never comes after a value that it describes.
-    for (const row of this.database.allRows(this.model.foreign.records)) {
-      if (row.visible) yield [...(JSON.parse(row.id) as [string, string]), decodeState([], row)];
+    for (const row of database.allRows(this.model.foreign.records)) {
+      if (row.visible)
+        yield [...(JSON.parse(row.id) as [string, string]), this.codec.decode(undefined, row)];
     }
-    for (const { key, table, fields } of this.model.entities) {
-      for (const row of this.database.allRows(table)) yield [key, row.id, decodeState(fields, row)];
+    for (const entity of this.model.entities) {
+      for (const row of database.allRows(entity.table))
+        yield [entity.key, row.id, this.codec.decode(entity, row)];
     }
   }
 
-  private row(key: string, id: string): Row | undefined {
-    const entity = this.entities.get(key);
-    return entity
-      ? this.database.getRow(entity.table, id)
-      : this.database.getRow(this.model.foreign.records, JSON.stringify([key, id]));
+  originOf(clock: Clock): Clock {
+    return this.origins.of(clock).clock;
   }
 
-  private surroundings(entity: EntityModel, id: string): Surroundings {
-    // A record can arrive in parts, and a transform that failed on one part may do on the whole.
-    if (this.failures.size > 0) this.failures.delete(`${entity.table} ${id}`);
-    if (this.hidden.size > 0) this.hidden.delete(`${entity.table} ${id}`);
-    return {
-      originOf: (clock) => this.origins.of(clock).clock,
-      lacks: (field) => this.hidden.set(`${entity.table} ${id}`, { entity, id, field }),
-      isVisible: (target, targetId) => this.visibleRow(target, targetId) !== undefined,
-      fail: (failure) => this.failures.set(`${entity.table} ${id}`, failure),
-    };
+  lacks(entity: EntityModel, id: string, field: FieldModel): void {
+    this.hidden.set(`${entity.table} ${id}`, { entity, id, field });
   }
 
-  private spreadVisibility(entity: EntityModel, id: string): void {
-    for (const { relation, side } of entity.sides.values()) {
-      for (const before of this.database.linksOf(relation.index, side, id)) {
+  fail(entity: EntityModel, id: string, failure: TransformFailure): void {
+    this.failures.set(`${entity.table} ${id}`, failure);
+  }
+
+  /** A record can arrive in parts, and what was wrong with one part may be right in the whole. */
+  private forgetProblems({ table }: EntityModel, id: string): void {
+    if (this.failures.size > 0) this.failures.delete(`${table} ${id}`);
+    if (this.hidden.size > 0) this.hidden.delete(`${table} ${id}`);
+  }
+
+  private write(key: string, id: string, { entity, row }: HeldRecord, state: RecordState): void {
+    if (!entity) {
+      if (key === ORIGINS) this.origins.changed(id);
+      const foreignId = JSON.stringify([key, id]);
+      const encoded = this.codec.encode(state, [], [], Object.fromEntries(state.fields));
+      const after = { id: foreignId, visible: true, values: [], state: encoded };
+      return this.tracked.edit({
+        table: this.model.foreign.records,
+        id: foreignId,
+        before: row,
+        after,
+      });
+    }
+    this.forgetProblems(entity, id);
+    const after = project(entity, id, state, this);
+    this.put(entity, row, after);
+    for (const { target, targetIdColumn } of entity.refs) {
+      const targetId = after.values[targetIdColumn];
+      if (typeof targetId === 'string') this.reserve(target, targetId);
+    }
+  }
+
+  private put(entity: EntityModel, before: Row | undefined, after: Row): void {
+    this.tracked.edit({ table: entity.table, id: after.id, before, after });
+    if (before && before.visible !== after.visible) this.spreadVisibility(entity, after);
+  }
+
+  private spreadVisibility(entity: EntityModel, { id, visible: isShown }: Row): void {
+    const { database } = this.tracked;
+    for (const { relation, side, other } of entity.sides.values()) {
+      for (const before of database.linksOf(relation.index, side, id)) {
         const { from, to } = before;
         const visible =
+          isShown &&
           decodeLink(before.state).linked &&
-          this.visibleRow(entity, id) !== undefined &&
-          this.visibleRow(relation.from, from) !== undefined &&
-          this.visibleRow(relation.to, to) !== undefined;
+          this.isVisible(other, side === 'from' ? to : from);
         const after: Link = { ...before, visible };
         if (visible !== before.visible)
           this.tracked.edit({ relation: relation.index, from, to, before, after });
       }
     }
     for (const { owner, targetIdColumn } of entity.referrers) {
-      for (const referrer of idsWith(this.database, owner.table, targetIdColumn, id)) {
-        this.write(owner.key, referrer, this.read(owner.key, referrer));
+      for (const referrer of idsWith(database, owner.table, targetIdColumn, id)) {
+        const held = this.read(owner.key, referrer);
+        this.write(owner.key, referrer, held, held);
       }
     }
   }

@@ -1,21 +1,20 @@
 import { ChangeSetBuilder } from '../changes/builder.ts';
-import type { Change, ChangeSet, LinkChange, WriteChange } from '../changes/change-set.ts';
-import { later, NEVER, type Clock, type ClockSource } from '../changes/clock.ts';
+import type { Change, ChangeSet, Json, LinkChange, WriteChange } from '../changes/change-set.ts';
+import type { Clock, ClockSource } from '../changes/clock.ts';
 import {
   linkSurvives,
   linkWins,
-  mergeDelete,
-  mergeWrite,
   type LinkState,
   type RecordState,
   type Stamped,
 } from '../changes/merge.ts';
 import type { Database } from '../controllers/controller.ts';
 import type { Model } from '../model/model.ts';
-import { Links, type HeldLink, type Pair } from './links.ts';
+import { Links, type Pair } from './links.ts';
 import { ORIGINS } from './origins.ts';
 import { Records } from './records.ts';
-import { SetAside, type SetAsidePage } from './set-aside.ts';
+import type { HeldRecord } from './row-codec.ts';
+import { SetAside, type FieldPlace, type SetAsidePage } from './set-aside.ts';
 import { TrackedDatabase } from './tracked-database.ts';
 
 /** A page of the whole state ends at this many writes, or this many characters of text. */
@@ -69,12 +68,6 @@ export class ReplicaState {
     }
   }
 
-  /** Deletes a record, whose state and links the caller has read. */
-  erase(entity: string, id: string, held: RecordState, links: HeldLink[], clock: Clock): void {
-    for (const link of links) this.links.write(link, link.state, undefined);
-    this.records.write(entity, id, mergeDelete(held, clock));
-  }
-
   /** The whole state as change sets with their original clocks. */
   *emit(): Generator<ChangeSet> {
     let page = new ChangeSetBuilder();
@@ -110,21 +103,19 @@ export class ReplicaState {
     return row ? (JSON.parse(row.state) as SetAsidePage[]) : [];
   }
 
-  private mergeWrites({ op, clock, entity, records }: WriteChange, until?: number): void {
-    const { setAside } = this;
-    for (const [id, fields] of records) {
-      const held = this.records.read(entity, id);
-      const merged = mergeWrite(held, op, clock, fields);
-      if (merged !== held) this.records.write(entity, id, merged);
+  private mergeWrites({ op, clock, entity, records: all }: WriteChange, until?: number): void {
+    const { records, setAside } = this;
+    for (const [id, fields] of all) {
+      const held = records.read(entity, id);
+      records.merge(entity, id, held, [{ op, clock, fields }]);
       if (clock.length > 23) setAside.touch(entity, id);
-      if (held.fields.size === 0 && held.deleted === NEVER) continue;
+      if (!held.row) continue;
       for (const key of Object.keys(fields)) {
-        const winner = merged.fields.get(key)?.clock ?? merged.deleted;
-        const hasWon = winner === clock;
-        const lost = hasWon ? held.fields.get(key) : ({ value: fields[key], clock } as Stamped);
-        const created = hasWon || op === 'update' ? held.created : clock;
-        if (lost && ((until && !hasWon) || setAside.wants(lost.clock, winner, id, created)))
-          setAside.add({ entity, id, key }, lost, winner, until);
+        const rival = held.clockOf(key) || held.deleted;
+        const place = { entity, id, key };
+        if (clock > rival) this.loseField(place, held, clock);
+        else if (until || setAside.wants(clock, rival, id, op === 'create' ? clock : held.created))
+          setAside.add(place, { value: fields[key] as Json, clock }, rival, until);
       }
     }
   }
@@ -132,35 +123,44 @@ export class ReplicaState {
   private mergeDelete(entity: string, id: string, clock: Clock): void {
     const held = this.records.read(entity, id);
     if (clock <= held.deleted) return;
-    const links = this.links
-      .of(entity, id)
-      .filter(({ state }) => !linkSurvives(state, clock, clock));
-    this.erase(entity, id, held, links, clock);
-    for (const link of links) this.loseLink(link, link.state, clock);
-    for (const [key, lost] of held.fields) {
-      if (lost.clock <= clock && this.setAside.wants(lost.clock, clock, id, held.created))
-        this.setAside.add({ entity, id, key }, lost, clock);
+    for (const link of this.links.of(entity, id)) {
+      if (linkSurvives(link.state, clock, clock)) continue;
+      this.links.write(link, undefined);
+      this.loseLink(link, link.state, clock);
     }
+    this.records.delete(entity, id, held, clock);
+    for (const key of held.keys())
+      if (held.clockOf(key) <= clock) this.loseField({ entity, id, key }, held, clock);
   }
 
   private mergeLinks({ op, clock, pairs, ...key }: LinkChange, until?: number): void {
     const written = { linked: op === 'link', clock };
     for (const [from, to] of pairs) {
-      const pair = { key, from, to };
-      const held = this.links.read(pair);
-      const deleted = this.links.deleted(pair);
-      if (linkWins(written, held) && linkSurvives(written, deleted, deleted)) {
-        this.links.write(pair, held, written);
-        if (held) this.loseLink(pair, held, clock);
-        if (clock.length > 23) this.setAside.touch(key.from, from, pair);
-      } else if (held?.clock !== clock) {
-        this.loseLink(pair, written, later(held?.clock ?? NEVER, deleted), until);
+      const held = this.links.read({ key, from, to });
+      const deleted = this.links.deleted(held);
+      if (linkWins(written, held.state) && linkSurvives(written, deleted, deleted)) {
+        this.links.write(held, written);
+        if (held.state) this.loseLink(held, held.state, clock);
+        if (clock.length > 23) this.setAside.touch(key.from, from, held);
+      } else if (held.state?.clock !== clock) {
+        this.loseLink(held, written, held.state?.clock ?? deleted, until);
       }
     }
   }
 
-  private loseLink(pair: Pair, { linked, clock }: LinkState, winner: Clock, until?: number): void {
+  private loseField(place: FieldPlace, held: HeldRecord, winner: Clock): void {
+    const clock = held.clockOf(place.key);
+    if (clock && this.setAside.wants(clock, winner, place.id, held.created))
+      this.setAside.add(place, held.get(place.key) as Stamped, winner);
+  }
+
+  private loseLink(
+    { key, from, to }: Pair,
+    { linked, clock }: LinkState,
+    winner: Clock,
+    until?: number,
+  ): void {
     if (until || this.setAside.wants(clock, winner))
-      this.setAside.add(pair, { value: linked, clock }, winner, until);
+      this.setAside.add({ key, from, to }, { value: linked, clock }, winner, until);
   }
 }

@@ -1,67 +1,139 @@
 import type { Json } from '../changes/change-set.ts';
-import { NEVER, type Clock } from '../changes/clock.ts';
-import { unknownRecord, type LinkState, type RecordState, type Stamped } from '../changes/merge.ts';
-import type { Row, Scalar } from '../controllers/controller.ts';
-import type { FieldModel } from '../model/model.ts';
+import { later, NEVER, type Clock } from '../changes/clock.ts';
+import type { LinkState, RecordState, Stamped } from '../changes/merge.ts';
+import type { Row } from '../controllers/controller.ts';
+import type { EntityModel, FieldModel } from '../model/model.ts';
+
+/** Marks a column that shows a default or a migration's result, and no write. */
+const IMPLIED = '-';
+const MOST_CACHED = 1024;
+
+/** Stored values that no column shows: cleared, invalid, or unknown to this schema. */
+export type Extras = Record<string, Stamped>;
 
 /**
- * What a row's columns do not say. For most rows that is one clock, and `Row.state` is just that
- * clock. For the others it is this, as JSON.
+ * What a row's columns do not say. In `Row.state` it is the clocks with spaces between them, and
+ * then any extras as a line of JSON. For most rows that comes to one clock.
  */
-type Remainder = [
-  created: Clock,
-  deleted: Clock,
-  /** The clocks that differ from `created`. */
-  clocks: Record<string, Clock>,
-  /** Stored values that no column shows: cleared, invalid, or unknown to this schema. */
-  extras: Record<string, Json>,
-  /** Columns that show a default or a migration's result, and no write. */
-  implied: number[],
-];
-
-function remainderOf(state: string): Remainder {
-  return state.startsWith('[') ? (JSON.parse(state) as Remainder) : [state, NEVER, {}, {}, []];
+interface Remainder {
+  readonly created: Clock;
+  readonly deleted: Clock;
+  /** For each column, its clock if that differs from `created`, or `IMPLIED`. */
+  readonly columns: readonly string[];
+  readonly extras: Extras | undefined;
+  readonly latest: Clock;
 }
 
-/** The state that a row holds. `fields` are its columns, none for an unknown entity. */
-export function decodeState(fields: readonly FieldModel[], row: Row | undefined): RecordState {
-  if (!row) return unknownRecord();
-  const [created, deleted, clocks, extras, implied] = remainderOf(row.state);
-  const stamped = new Map<string, Stamped>();
-  const add = (key: string, value: Json): unknown =>
-    stamped.set(key, {
-      value,
-      clock: Object.hasOwn(clocks, key) ? (clocks[key] as Clock) : created,
-    });
-  for (const { key, column, codec } of fields) {
-    const scalar = row.values[column] as Scalar;
-    if (scalar !== null && !implied.includes(column)) add(key, codec.toStored(scalar));
+function parse(state: string): Remainder {
+  const end = state.indexOf('\n');
+  const clocks = (end < 0 ? state : state.slice(0, end)).split(' ');
+  const extras = end < 0 ? undefined : (JSON.parse(state.slice(end)) as Extras);
+  let latest = clocks.reduce(later, '0');
+  for (const { clock } of Object.values(extras ?? {})) latest = later(latest, clock);
+  const [created = NEVER, deleted = NEVER, ...columns] = clocks;
+  return { created, deleted, columns, extras, latest };
+}
+
+/** A record's state, read from its row as it is asked for. */
+export class HeldRecord implements RecordState {
+  readonly created: Clock;
+  readonly deleted: Clock;
+  private all: Map<string, Stamped> | undefined;
+
+  constructor(
+    /** None, if the schema does not know it. */
+    readonly entity: EntityModel | undefined,
+    readonly row: Row | undefined,
+    private readonly remainder: Remainder,
+  ) {
+    this.created = remainder.created;
+    this.deleted = remainder.deleted;
   }
-  for (const key of Object.keys(extras)) add(key, extras[key] as Json);
-  return { created, deleted, fields: stamped };
-}
 
-/** The `Row.state` for a record. `shown` says which stored values the columns show as they are. */
-export function encodeState(
-  state: RecordState,
-  shown: (key: string) => boolean,
-  implied: number[],
-): string {
-  let clocks: Record<string, Clock> | undefined;
-  let extras: Record<string, Json> | undefined;
-  for (const [key, { value, clock }] of state.fields) {
-    if (clock !== state.created) (clocks ??= {})[key] = clock;
-    if (!shown(key)) (extras ??= {})[key] = value;
+  /** No write to the record has a later clock. */
+  get latest(): Clock {
+    return this.remainder.latest;
   }
-  if (!clocks && !extras && implied.length === 0 && state.deleted === NEVER) return state.created;
-  const remainder: Remainder = [state.created, state.deleted, clocks ?? {}, extras ?? {}, implied];
-  return JSON.stringify(remainder);
+
+  /** Whether its columns show all of its values. */
+  get isPlain(): boolean {
+    return this.remainder.extras === undefined;
+  }
+
+  get fields(): ReadonlyMap<string, Stamped> {
+    return (this.all ??= new Map(this.keys().map((key) => [key, this.get(key) as Stamped])));
+  }
+
+  /** The keys that have been written. */
+  keys(): string[] {
+    const keys = this.remainder.extras ? Object.keys(this.remainder.extras) : [];
+    for (const field of this.entity?.fields ?? [])
+      if (this.columnClock(field)) keys.push(field.key);
+    return keys;
+  }
+
+  get(key: string): Stamped | undefined {
+    const field = this.entity?.byKey.get(key);
+    const clock = field && this.columnClock(field);
+    if (!field || !clock) return this.extra(key);
+    return {
+      value: field.codec.toStored(this.row?.values[field.column] as string | number),
+      clock,
+    };
+  }
+
+  clockOf(key: string): Clock {
+    const field = this.entity?.byKey.get(key);
+    return (field && this.columnClock(field)) || (this.extra(key)?.clock ?? NEVER);
+  }
+
+  /** The clock of the write that a column shows, if it shows one. */
+  columnClock({ column }: FieldModel): Clock {
+    const clock = this.remainder.columns[column] || this.created;
+    return clock === IMPLIED || (this.row?.values[column] ?? null) === null ? NEVER : clock;
+  }
+
+  private extra(key: string): Stamped | undefined {
+    const { extras } = this.remainder;
+    return extras && Object.hasOwn(extras, key) ? extras[key] : undefined;
+  }
 }
 
-/** When a row's record was last created and deleted, without its fields. */
-export function lifeOf(row: Row | undefined): Pick<RecordState, 'created' | 'deleted'> {
-  const [created, deleted] = remainderOf(row?.state ?? NEVER);
-  return { created, deleted };
+/** Reads and writes `Row.state`. The rows of one transaction mostly share theirs. */
+export class RowCodec {
+  private readonly parsed = new Map<string, Remainder>();
+  private last = '';
+
+  decode(entity: EntityModel | undefined, row: Row | undefined): HeldRecord {
+    const state = row?.state ?? '';
+    let remainder = this.parsed.get(state);
+    if (!remainder) {
+      if (this.parsed.size === MOST_CACHED) this.parsed.clear();
+      remainder = parse(state);
+      // Extras may be large, and a caller may be handed their values.
+      if (!remainder.extras) this.parsed.set(state, remainder);
+    }
+    return new HeldRecord(entity, row, remainder);
+  }
+
+  /** `clocks` has the clock of the write that each column shows. `values` tells the others apart. */
+  encode(
+    { created, deleted }: Pick<RecordState, 'created' | 'deleted'>,
+    clocks: readonly Clock[],
+    values: readonly Json[],
+    extras?: Extras,
+  ): string {
+    let state = deleted ? `${created} ${deleted}` : created;
+    let gap = deleted ? ' ' : '  ';
+    for (let column = 0; column < clocks.length; column++, gap += ' ') {
+      const clock = clocks[column];
+      if (values[column] === null || (clock && clock === created)) continue;
+      state += gap + (clock || IMPLIED);
+      gap = '';
+    }
+    if (extras) return `${state}\n${JSON.stringify(extras)}`;
+    return state === this.last ? this.last : (this.last = state);
+  }
 }
 
 export function encodeLink({ linked, clock }: LinkState): string {

@@ -10,8 +10,14 @@ const KEPT_FOR = 7 * 24 * HOUR;
 /** How many lost values are kept for one field or link. */
 const MOST_VALUES = 8;
 
+export interface FieldPlace {
+  readonly entity: string;
+  readonly id: string;
+  readonly key: string;
+}
+
 /** A field of a record, or a link, whose value is whether it is linked. */
-export type Place = { readonly entity: string; readonly id: string; readonly key: string } | Pair;
+export type Place = FieldPlace | Pair;
 
 interface Lost extends Stamped {
   readonly until: number;

@@ -27,12 +27,25 @@ export class TrackedDatabase {
   /** Hears how many edits each transaction made. */
   onEnd: ((edits: number) => void) | undefined;
   private edits: Edit[] = [];
+  /** For each table, the row that was last read or written. One write asks for it several times. */
+  private readonly recent: { id: string; row: Row | undefined }[];
 
   constructor(
     readonly database: Database,
     readonly layout: Layout,
   ) {
     this.revisions = layout.tables.map(() => 0);
+    // No row has the empty id.
+    this.recent = layout.tables.map(() => ({ id: '', row: undefined }));
+  }
+
+  getRow(table: number, id: string): Row | undefined {
+    const recent = this.recent[table] as { id: string; row: Row | undefined };
+    if (recent.id !== id) {
+      recent.row = this.database.getRow(table, id);
+      recent.id = id;
+    }
+    return recent.row;
   }
 
   /** A point that `rollBack` can return to. */
@@ -70,6 +83,7 @@ export class TrackedDatabase {
       const row = edit[which];
       if (row) database.putRow(edit.table, row);
       else database.removeRow(edit.table, edit.id);
+      this.recent[edit.table] = { id: edit.id, row };
       this.revise(edit.table);
     } else {
       const link = edit[which];

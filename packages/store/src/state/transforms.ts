@@ -22,7 +22,7 @@ export interface TransformFailure {
 export interface TransformHost {
   /** When the value that has a clock was first written. */
   originOf(clock: Clock): Clock;
-  fail(failure: TransformFailure): void;
+  fail(entity: EntityModel, id: string, failure: TransformFailure): void;
 }
 
 function readOrDefault({ codec, fallback }: FieldModel, scalar: Scalar): unknown {
@@ -119,7 +119,10 @@ export function runTransforms(
         if (yields === 'chosen') continue;
         const reason = cause instanceof Error ? cause.message : String(cause);
         const message = `Migration ${version} could not work out ${entity.name}.${name} of record ${id}: ${reason}. The stored data is unchanged; correct the transform.`;
-        host.fail({ version, error: new KeelsonError('migration-failed', message, { cause }) });
+        host.fail(entity, id, {
+          version,
+          error: new KeelsonError('migration-failed', message, { cause }),
+        });
       }
     }
   }

@@ -51,7 +51,7 @@ export class EntityWrites {
       else {
         const value = fallback === null ? null : codec.toStored(fallback);
         // A late edit of a deleted namesake must not fill the gap.
-        if (held.deleted !== NEVER && held.fields.has(key)) fields[key] = value;
+        if (held.deleted !== NEVER && held.clockOf(key)) fields[key] = value;
         // A default has rivals if it has a transform, or if another device may create the same id.
         else if (derived || (value !== null && given.id !== undefined))
           (defaults ??= {})[key] = value;
@@ -71,18 +71,27 @@ export class EntityWrites {
     if (given.id !== undefined && targets.some((id) => id !== given.id))
       this.refuse('id', 'an id cannot change');
     const fields = this.storedFields(writer, given, false);
+    const shown = Object.keys(fields).map((key) => {
+      const { column, codec, fallback } = entity.byKey.get(key) as FieldModel;
+      return { key, column, codec, scalar: codec.toColumn(fields[key] as Json) ?? fallback };
+    });
+    const hasJson = shown.some(({ codec }) => codec.keepUnread);
     const updatedAt = Math.floor(writer.time);
+    const withTime = { updatedAt, ...fields };
     for (const id of targets) {
       const row = this.records.visibleRow(entity, id);
       if (!row) continue;
       const held = this.records.read(entity.key, id);
-      const written = spareUnread(this.state, entity, row, held, fields);
+      const written =
+        held.isPlain && !hasJson ? fields : spareUnread(this.state, entity, row, held, fields);
       // Writing what is there is no edit, but it is still the latest write to those fields.
-      const isEdit = Object.keys(written).some((key) => {
-        const { column, codec, fallback } = entity.byKey.get(key) as FieldModel;
-        return row.values[column] !== (codec.toColumn(written[key] as Json) ?? fallback);
+      const isEdit = shown.some(({ key, column, codec, scalar }) => {
+        if (!Object.hasOwn(written, key)) return false;
+        const isAsGiven = written[key] === fields[key];
+        return row.values[column] !== (isAsGiven ? scalar : codec.toColumn(written[key] as Json));
       });
-      writer.update(entity.key, id, held, isEdit ? { updatedAt, ...written } : written);
+      const edit = written === fields ? withTime : { updatedAt, ...written };
+      writer.update(entity.key, id, held, isEdit ? edit : written);
     }
   }
 

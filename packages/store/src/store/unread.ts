@@ -1,9 +1,9 @@
 import { KeelsonError } from '@keelson/errors';
 import type { Json, StoredFields } from '../changes/change-set.ts';
-import type { RecordState } from '../changes/merge.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel, FieldModel } from '../model/model.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
+import type { HeldRecord } from '../state/row-codec.ts';
 import type { Writer } from '../transactions/writer.ts';
 
 /** The reserved record that has a field for each version of the schema that has written JSON. */
@@ -16,7 +16,7 @@ export function noteVersion({ model }: ReplicaState, writer: Writer): void {
 
 /** If not, what the schema refuses was written before it became stricter, and may be replaced. */
 function mayBeOutdated({ model, records }: ReplicaState): boolean {
-  const versions = [...records.read(...VERSIONS).fields.keys()];
+  const versions = records.read(...VERSIONS).keys();
   return model.version === 1 || versions.some((version) => Number(version) > model.version);
 }
 
@@ -30,12 +30,12 @@ export function spareUnread(
   state: ReplicaState,
   entity: EntityModel,
   row: Row,
-  held: RecordState,
+  held: HeldRecord,
   fields: StoredFields,
 ): StoredFields {
   let spared: Record<string, Json> | undefined;
   for (const key of Object.keys(fields)) {
-    const stored = held.fields.get(key)?.value ?? null;
+    const stored = held.get(key)?.value ?? null;
     if (stored === null) continue;
     const { name, codec, column, fallback } = entity.byKey.get(key) as FieldModel;
     const [written, shown] = [fields[key] as Json, row.values[column]];

@@ -5,6 +5,7 @@ import {
   type Notifier,
   type OnError,
 } from '@keelson/live';
+import { isBlobRef } from '../changes/change-set.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import type { Edit } from '../state/tracked-database.ts';
 import { Reverter } from './reverter.ts';
@@ -92,9 +93,17 @@ export class History {
     if (from) this.stacks[from === 'undo' ? 'redo' : 'undo'].push(opposite);
   }
 
+  /** The hashes of the blobs that undo or redo would bring back. */
   *blobs(): Generator<string> {
-    for (const step of [...this.stacks.undo, ...this.stacks.redo])
-      yield* step.blobs(this.state.model);
+    const { model, records } = this.state;
+    for (const step of [...this.stacks.undo, ...this.stacks.redo]) {
+      for (const [entity, , chain] of step.chains(model)) {
+        for (const { before } of chain) {
+          for (const { value } of records.codec.decode(entity, before).fields.values())
+            if (isBlobRef(value)) yield value.hash;
+        }
+      }
+    }
   }
 
   /** Brings `status` up to date, after any transaction. */

@@ -1,29 +1,27 @@
 import { deepEqual } from '@keelson/live';
 import { isChosen, NEVER, type Clock } from '../changes/clock.ts';
-import { exists, type LinkState, type RecordState, type Stamped } from '../changes/merge.ts';
+import { exists, type LinkState, type Stamped } from '../changes/merge.ts';
 import type { Row } from '../controllers/controller.ts';
-import { UPDATED_AT, type EntityModel } from '../model/model.ts';
-import type { Pair } from '../state/links.ts';
+import type { EntityModel } from '../model/model.ts';
+import type { HeldLink } from '../state/links.ts';
 import { idsWith } from '../state/records.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
-import { decodeLink, decodeState } from '../state/row-codec.ts';
+import { decodeLink, type HeldRecord } from '../state/row-codec.ts';
 import type { Edit, RowEdit } from '../state/tracked-database.ts';
 import { CREATED, type Step } from './step.ts';
-import type { Writer } from './writer.ts';
+import type { Former, Reason, Writer } from './writer.ts';
 
-/** A value to put back, and the row that showed it. */
-interface Former extends Stamped {
-  readonly row: Row;
-  /** It is an `updatedAt` that only came with other writes. */
-  readonly isIncidental?: boolean;
+/** A value to put back, and the row that showed it, unless it only came with other writes. */
+interface Shown extends Former {
+  readonly row: Row | undefined;
 }
 
 /** What takes back a step's edits of one record: a delete, a revival, or both, and fields. */
 interface Plan {
-  readonly row: Row | undefined;
+  readonly held: HeldRecord;
   deletes: boolean;
-  revives: RecordState | undefined;
-  readonly values: Map<string, Former>;
+  revives: HeldRecord | undefined;
+  values: Shown[];
 }
 
 const UNLINKED: Stamped = { value: false, clock: NEVER };
@@ -32,11 +30,22 @@ function stamped(link: LinkState | undefined): Stamped | undefined {
   return link && { value: link.linked, clock: link.clock };
 }
 
-/** What stands for a field that was never written. Older versions need a transform's result. */
-function unwritten(entity: EntityModel, row: Row, key: string): Stamped {
-  const field = entity.byKey.get(key);
-  const shown = field?.derived ? (row.values[field.column] ?? null) : null;
-  return { value: field && shown !== null ? field.codec.toStored(shown) : null, clock: NEVER };
+/** A field's value before an edit. Where it had none, older versions need a transform's result. */
+function formerOf(before: HeldRecord, key: string, row: Row | undefined): Shown {
+  const written = before.get(key);
+  if (written) return { key, value: written.value, clock: written.clock, row };
+  const field = before.entity?.byKey.get(key);
+  const shown = field?.derived ? (before.row?.values[field.column] ?? null) : null;
+  return {
+    key,
+    value: field && shown !== null ? field.codec.toStored(shown) : null,
+    clock: NEVER,
+    row,
+  };
+}
+
+function keysWritten(before: HeldRecord, after: HeldRecord): string[] {
+  return after.keys().filter((key) => after.clockOf(key) !== before.clockOf(key));
 }
 
 /** Takes back what still stands of a step, and leaves alone what others have written since. */
@@ -50,173 +59,145 @@ export class Reverter {
 
   /** Whether reverting would change anything that a user can see. */
   hasEffect(): boolean {
-    const { links } = this.state;
-    for (const [entity, , { row, deletes, revives, values }] of this.plans()) {
-      if (deletes || revives) return true;
-      for (const [key, former] of values) {
+    for (const [entity, id, chain] of this.step.chains(this.state.model)) {
+      const plan = this.plan(entity, id, chain);
+      if (plan?.deletes || plan?.revives) return true;
+      const now = plan?.held.row;
+      for (const { key, row } of plan?.values ?? []) {
         const column = entity.byKey.get(key)?.column ?? -1;
-        if (
-          row?.visible &&
-          !former.isIncidental &&
-          former.row.values[column] !== row.values[column]
-        )
-          return true;
+        if (row && now?.visible && row.values[column] !== now.values[column]) return true;
       }
     }
-    for (const [pair, { value }] of this.linkPlans()) {
-      const isLinked = links.read(pair)?.linked ?? false;
-      if (value !== isLinked && links.since(pair) !== undefined) return true;
+    for (const chain of this.step.links.values()) {
+      const held = this.state.links.read(this.state.links.pairOf(chain[0] as Edit));
+      const former = this.planLink(held, chain);
+      const flips = former && former.value !== (held.state?.linked ?? false);
+      if (flips && this.state.links.since(held) !== undefined) return true;
     }
     return false;
   }
 
-  /** Whether all the fields that the step wrote still hold what it wrote, until `next` replaced it. */
+  /** Whether the fields that `next` wrote still held what this step had written. */
   leadsTo(next: Step): boolean {
-    for (const [table, chains] of next.records) {
-      const { fields } = this.state.model.entities[table] as EntityModel;
-      for (const [id, [edit]] of chains) {
-        const own = decodeState(fields, this.step.records.get(table)?.get(id)?.at(-1)?.after);
-        const before = decodeState(fields, edit?.before);
-        const after = decodeState(fields, edit?.after);
-        for (const { key, column } of fields) {
-          const [former, written] = [before.fields.get(key), own.fields.get(key)];
-          if (column === UPDATED_AT || former?.clock === after.fields.get(key)?.clock) continue;
-          if (!written || !this.stands(former, written)) return false;
-        }
-      }
+    const { codec } = this.state.records;
+    for (const [entity, id, [edit]] of next.chains(this.state.model)) {
+      const own = codec.decode(entity, this.step.records.get(entity.table)?.get(id)?.at(-1)?.after);
+      const before = codec.decode(entity, edit?.before);
+      for (const key of keysWritten(before, codec.decode(entity, edit?.after)))
+        if (key !== 'updatedAt' && !this.stands(before.get(key), own.get(key))) return false;
     }
     return true;
   }
 
   revert(writer: Writer): void {
-    const { origins } = this.state.records;
-    // All is planned first, as a delete takes links that tell of other people's work.
-    const plans = [...this.plans()];
-    for (const [{ key }, id, { deletes }] of plans) if (deletes) writer.delete(key, id);
-    for (const [{ key }, id, { revives, values }] of plans) {
-      const reason = { isUndo: true, since: revives && origins.since(revives) };
-      if (revives || values.size > 0) writer.restore(key, id, values, reason, revives?.created);
+    const { records, links, model } = this.state;
+    const reasons = new Map<Clock | undefined, Reason>();
+    const reasonFor = (since?: Clock): Reason =>
+      reasons.get(since) ?? (reasons.set(since, { isUndo: true, since }).get(since) as Reason);
+    for (const [entity, id, chain] of this.step.chains(model)) {
+      const { deletes, revives, values = [] } = this.plan(entity, id, chain) ?? {};
+      if (deletes) writer.delete(entity.key, id);
+      if (!revives && values.length === 0) continue;
+      const reason = reasonFor(revives && records.origins.since(revives));
+      writer.restore(entity.key, id, values, reason, revives?.created);
     }
-    for (const [pair, former] of this.linkPlans())
-      writer.restoreLink(pair, former, { isUndo: true });
-  }
-
-  private *plans(): Generator<[EntityModel, string, Plan]> {
-    for (const [table, chains] of this.step.records) {
-      const entity = this.state.model.entities[table] as EntityModel;
-      for (const [id, chain] of chains) {
-        const plan = this.plan(entity, id, chain);
-        if (plan) yield [entity, id, plan];
-      }
+    for (const chain of this.step.links.values()) {
+      const held = links.read(links.pairOf(chain[0] as Edit));
+      const former = this.planLink(held, chain);
+      if (former) writer.restoreLink(held, former, reasonFor());
     }
   }
 
   private plan(entity: EntityModel, id: string, chain: readonly RowEdit[]): Plan | undefined {
-    const row = this.state.database.getRow(entity.table, id);
-    const held = decodeState(entity.fields, row);
-    const plan: Plan = { row, deletes: chain === CREATED, revives: undefined, values: new Map() };
-    for (const edit of chain.toReversed()) this.goBack(plan, entity, edit, held);
+    const { records } = this.state;
+    const held = records.read(entity.key, id);
+    const plan: Plan = { held, deletes: chain === CREATED, revives: undefined, values: [] };
+    for (let at = chain.length - 1; at >= 0; at--) this.goBack(plan, entity, chain[at] as RowEdit);
     if (!exists(held)) plan.deletes = false;
     if (plan.deletes) return this.mayDelete(entity, id, held, chain) ? plan : undefined;
     if (!plan.revives) return exists(held) ? plan : undefined;
     // Others may have edited the record while it was deleted, revived it, or made a new one.
-    const since = exists(held) ? this.state.records.origins.since(held) : undefined;
-    for (const [key, former] of plan.values)
-      if (!this.displaces(former, held.fields.get(key), since)) plan.values.delete(key);
+    const since = exists(held) ? records.origins.since(held) : undefined;
+    plan.values = plan.values.filter((former) =>
+      this.displaces(former, held.get(former.key), since),
+    );
     return exists(held) ? { ...plan, revives: undefined } : plan;
   }
 
   /** Extends a plan to before an edit. */
-  private goBack(plan: Plan, entity: EntityModel, edit: RowEdit, held: RecordState): void {
-    const { values } = plan;
-    const row = edit.before as Row;
-    const [before, after] = [
-      decodeState(entity.fields, row),
-      decodeState(entity.fields, edit.after),
-    ];
-    if (exists(after) && after.created !== before.created) {
-      [plan.deletes, plan.revives] = [true, undefined];
-      values.clear();
-    }
+  private goBack(plan: Plan, entity: EntityModel, edit: RowEdit): void {
+    const { codec } = this.state.records;
+    const [before, after] = [codec.decode(entity, edit.before), codec.decode(entity, edit.after)];
+    if (exists(after) && after.created !== before.created)
+      [plan.deletes, plan.revives, plan.values] = [true, undefined, []];
     if (!exists(before)) return;
     if (after.deleted !== before.deleted) {
       plan.revives = before;
-      values.clear();
-      for (const [key, { value, clock }] of before.fields) values.set(key, { value, clock, row });
+      plan.values = before.keys().map((key) => formerOf(before, key, before.row));
       return;
     }
-    const written = [...after.fields].filter(
-      ([key, { clock }]) => clock !== before.fields.get(key)?.clock,
-    );
-    for (const [key, own] of written) {
-      const current = values.get(key) ?? (plan.revives ? undefined : held.fields.get(key));
-      if (!this.stands(current, own)) continue;
-      const { value, clock } = before.fields.get(key) ?? unwritten(entity, row, key);
-      values.set(key, {
-        value,
-        clock,
-        row,
-        isIncidental: key === 'updatedAt' && written.length > 1,
-      });
+    const keys = keysWritten(before, after);
+    for (const key of keys) {
+      const at = plan.values.findIndex((former) => former.key === key);
+      const current = at >= 0 || plan.revives ? plan.values[at] : plan.held.get(key);
+      if (!this.stands(current, after.get(key))) continue;
+      const row = key === 'updatedAt' && keys.length > 1 ? undefined : before.row;
+      plan.values[at < 0 ? plan.values.length : at] = formerOf(before, key, row);
     }
   }
 
-  private *linkPlans(): Generator<[Pair, Stamped]> {
-    const { links } = this.state;
-    for (const chain of this.step.links.values()) {
-      const pair = links.pairOf(chain[0] as Edit);
-      const held = stamped(links.read(pair));
-      let plan: Stamped | undefined;
-      for (const edit of chain.toReversed()) {
-        const before = stamped(edit.before && decodeLink(edit.before.state));
-        const after = stamped(edit.after && decodeLink(edit.after.state));
-        const current = plan ?? held;
-        if (current && after) plan = this.stands(current, after) ? (before ?? UNLINKED) : plan;
-        else if (before && this.displaces(before, current, links.since(pair))) plan = before;
-      }
-      if (plan) yield [pair, plan];
+  private planLink(held: HeldLink, chain: readonly Edit[]): Stamped | undefined {
+    let plan: Stamped | undefined;
+    for (let at = chain.length - 1; at >= 0; at--) {
+      const edit = chain[at] as Edit;
+      const before = stamped(edit.before && decodeLink(edit.before.state));
+      const after = stamped(edit.after && decodeLink(edit.after.state));
+      const current = plan ?? stamped(held.state);
+      if (current && after) plan = this.stands(current, after) ? (before ?? UNLINKED) : plan;
+      else if (before && this.displaces(before, current, this.state.links.since(held)))
+        plan = before;
     }
+    return plan;
   }
 
   /** Whether a field or link still holds what the step wrote, or the same again from this store. */
-  private stands(current: Stamped | undefined, written: Stamped): boolean {
-    if (!current) return false;
+  private stands(current: Stamped | undefined, written: Stamped | undefined): boolean {
+    if (!current || !written) return false;
     if (current.clock === written.clock) return true;
-    const { origins } = this.state.records;
-    const origin = origins.of(current.clock).clock;
-    if (origin === origins.of(written.clock).clock) return true;
-    return this.state.clocks.isOwn(origin) && deepEqual(current.value, written.value);
+    const { records, clocks } = this.state;
+    const origin = records.originOf(current.clock);
+    if (origin === records.originOf(written.clock)) return true;
+    return clocks.isOwn(origin) && deepEqual(current.value, written.value);
   }
 
   /** Whether a value that a delete erased is newer than what is there, and than the last real delete. */
   private displaces(former: Stamped, current: Stamped | undefined, since: Clock = NEVER): boolean {
     const { origins } = this.state.records;
-    if (!origins.outlasts(former.clock, since)) return false;
+    if (since && !origins.outlasts(former.clock, since)) return false;
     return !current || origins.choose([current, former]) === former;
   }
 
   private mayDelete(
     entity: EntityModel,
     id: string,
-    held: RecordState,
+    held: HeldRecord,
     chain: readonly RowEdit[],
   ): boolean {
     const { records, links, clocks, database } = this.state;
-    const originOf = (clock: Clock): Clock => records.origins.of(clock).clock;
     if (this.isRedo) {
-      const { created } = decodeState(entity.fields, chain.at(-1)?.after);
-      return originOf(created) === originOf(held.created);
+      const { created } = records.codec.decode(entity, chain.at(-1)?.after);
+      return records.originOf(created) === records.originOf(held.created);
     }
-    const isOthers = (clock: Clock = NEVER): boolean =>
-      isChosen(originOf(clock)) && !clocks.isOwn(originOf(clock));
-    for (const [key, { clock }] of held.fields)
-      if (key !== 'updatedAt' && isOthers(clock)) return false;
-    if (links.of(entity.key, id).some(({ state }) => state.linked && isOthers(state.clock)))
-      return false;
-    return !entity.referrers.some(({ owner, column, targetIdColumn }) =>
-      idsWith(database, owner.table, targetIdColumn, id).some((other) =>
-        isOthers(records.read(owner.key, other).fields.get(owner.fields[column]?.key ?? '')?.clock),
-      ),
+    const isOthers = (clock: Clock): boolean =>
+      isChosen(records.originOf(clock)) && !clocks.isOwn(records.originOf(clock));
+    return !(
+      held.keys().some((key) => key !== 'updatedAt' && isOthers(held.clockOf(key))) ||
+      links.of(entity.key, id).some(({ state }) => state.linked && isOthers(state.clock)) ||
+      entity.referrers.some(({ owner, column, targetIdColumn }) =>
+        idsWith(database, owner.table, targetIdColumn, id).some((other) =>
+          isOthers(records.read(owner.key, other).clockOf(owner.fields[column]?.key ?? '')),
+        ),
+      )
     );
   }
 }

@@ -1,6 +1,4 @@
-import { isBlobRef } from '../changes/change-set.ts';
 import type { EntityModel, Model } from '../model/model.ts';
-import { decodeState } from '../state/row-codec.ts';
 import type { Edit, RowEdit } from '../state/tracked-database.ts';
 
 /** Stands for the edits of a record that was new. Deleting it takes all of them back. */
@@ -43,16 +41,10 @@ export class Step {
     this.links.clear();
   }
 
-  /** The hashes of the blobs that taking the step back would bring back. */
-  *blobs(model: Model): Generator<string> {
+  /** The edits of each record. */
+  *chains({ entities }: Model): Generator<[EntityModel, string, readonly RowEdit[]]> {
     for (const [table, chains] of this.records) {
-      const { fields } = model.entities[table] as EntityModel;
-      for (const chain of chains.values()) {
-        for (const { before } of chain) {
-          for (const { value } of decodeState(fields, before).fields.values())
-            if (isBlobRef(value)) yield value.hash;
-        }
-      }
+      for (const [id, chain] of chains) yield [entities[table] as EntityModel, id, chain];
     }
   }
 

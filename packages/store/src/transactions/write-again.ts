@@ -11,9 +11,9 @@ function look({ records, links }: ReplicaState, place: Place): [Stamped, since?:
   if ('id' in place) {
     const held = records.read(place.entity, place.id);
     const since = exists(held) ? records.origins.since(held) : undefined;
-    return [held.fields.get(place.key) ?? NOTHING, since];
+    return [held.get(place.key) ?? NOTHING, since];
   }
-  const link = links.read(place);
+  const link = links.read(place).state;
   return [link ? { value: link.linked, clock: link.clock } : NOTHING, links.since(place)];
 }
 
@@ -28,7 +28,8 @@ export function writeAgain(state: ReplicaState, writer: Writer, slots: readonly 
     if (!best || best === current) continue;
     // With all that is known of undos, every other device makes the same choice.
     const reason = { undos: all.flatMap(({ clock }) => origins.of(clock).undos) };
-    if ('id' in place) writer.restore(place.entity, place.id, new Map([[place.key, best]]), reason);
-    else writer.restoreLink(place, best, reason);
+    if ('id' in place)
+      writer.restore(place.entity, place.id, [{ ...best, key: place.key }], reason);
+    else writer.restoreLink(state.links.read(place), best, reason);
   }
 }

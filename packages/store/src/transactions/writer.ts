@@ -1,24 +1,18 @@
 import { ChangeSetBuilder } from '../changes/builder.ts';
 import type { ChangeSet, Json, StoredFields } from '../changes/change-set.ts';
 import { later, NEVER, SEED_CLOCK, ZERO_CLOCK, type Clock } from '../changes/clock.ts';
-import {
-  exists,
-  linkWins,
-  mergeWrite,
-  unknownRecord,
-  type LinkState,
-  type RecordState,
-  type Stamped,
-} from '../changes/merge.ts';
-import type { Pair } from '../state/links.ts';
+import { exists, linkWins, type LinkState, type Stamped } from '../changes/merge.ts';
+import type { HeldLink, Pair } from '../state/links.ts';
 import { encodeOrigin, ORIGINS } from '../state/origins.ts';
+import type { Write } from '../state/project.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
+import type { HeldRecord } from '../state/row-codec.ts';
 import { Stamper } from './stamper.ts';
 
 /** A point in a transaction that it can be rolled back to. */
 export type Savepoint = readonly [edits: number, writes: number];
 
-/** Why values are put back. It goes into their origins. */
+/** Why values are put back. It goes into their origins. Writes that share one share their clocks. */
 export interface Reason {
   /** Whether this takes back the store's own later writes. */
   readonly isUndo?: boolean;
@@ -28,17 +22,16 @@ export interface Reason {
   readonly since?: Clock | undefined;
 }
 
-/** The fields of one write, by the clocks that they get. */
-type Parts = Map<Clock, StoredFields>;
-
-function addPart(parts: Parts, clock: Clock, key: string, value: Json): void {
-  const fields = (parts.get(clock) ?? {}) as Record<string, Json>;
-  fields[key] = value;
-  parts.set(clock, fields);
+/** A value of a field, under the clock that it had. */
+export interface Former extends Stamped {
+  readonly key: string;
 }
 
-function rivalOf({ fields, deleted }: RecordState, key: string): Clock {
-  return fields.get(key)?.clock ?? deleted;
+/** Adds a field to the write at its clock. */
+function addField(writes: Write[], clock: Clock, key: string, value: Json): void {
+  const write = writes.find((other) => other.clock === clock);
+  if (write) (write.fields as Record<string, Json>)[key] = value;
+  else writes.push({ op: 'update', clock, fields: { [key]: value } });
 }
 
 /** The local writes of one transaction: it stamps them, merges them, and makes their change set. */
@@ -47,8 +40,9 @@ export class Writer {
   isSeeding = false;
   private readonly writes: ((builder: ChangeSetBuilder) => void)[] = [];
   private readonly stamper: Stamper;
-  /** The clocks at which values were put back, by their former clocks and the reason. */
-  private readonly restored = new Map<string, Clock>();
+  /** The clocks at which values were put back, by the reason and their former clocks. */
+  private readonly restored = new Map<Reason, Map<string, Clock>>();
+  private readonly asDefault: Reason = {};
 
   constructor(
     private readonly state: ReplicaState,
@@ -79,63 +73,84 @@ export class Writer {
   create(
     entity: string,
     id: string,
-    held: RecordState,
+    held: HeldRecord,
     fields: StoredFields,
     defaults?: StoredFields,
   ): void {
-    const created = this.clockAfter(held.deleted);
-    const parts = this.stamp(held, fields);
-    if (defaults && (held.deleted === NEVER || this.isSeeding)) parts.set(ZERO_CLOCK, defaults);
-    else if (defaults) parts.set(this.clockToRestore(ZERO_CLOCK, held.deleted, {}), defaults);
-    this.write(entity, id, held, parts, created);
+    const writes = this.stamp('create', held, fields);
+    if (defaults) {
+      const isFirst = held.deleted === NEVER || this.isSeeding;
+      const clock = isFirst
+        ? ZERO_CLOCK
+        : this.clockToRestore(ZERO_CLOCK, held.deleted, this.asDefault);
+      writes.push({ op: 'update', clock, fields: defaults });
+    }
+    this.write(entity, id, held, writes);
   }
 
-  update(entity: string, id: string, held: RecordState, fields: StoredFields): void {
-    this.write(entity, id, held, this.stamp(held, fields));
+  update(entity: string, id: string, held: HeldRecord, fields: StoredFields): void {
+    if (Object.keys(fields).length > 0)
+      this.write(entity, id, held, this.stamp('update', held, fields));
   }
 
   /** Notes a fact of a reserved entity, which every device would note alike. */
   note(entity: string, id: string, fields: StoredFields): void {
-    this.write(entity, id, this.state.records.read(entity, id), new Map([[ZERO_CLOCK, fields]]));
+    const held = this.state.records.read(entity, id);
+    this.write(entity, id, held, [{ op: 'update', clock: ZERO_CLOCK, fields }]);
   }
 
   delete(entity: string, id: string): void {
-    const held = this.state.records.read(entity, id);
+    const { records, links } = this.state;
+    const held = records.read(entity, id);
     if (!exists(held)) return;
-    const links = this.state.links.of(entity, id);
-    let latest = held.created;
-    for (const { clock } of held.fields.values()) latest = later(latest, clock);
-    for (const { state } of links) latest = later(latest, state.clock);
+    const erased = links.of(entity, id);
+    let { latest } = held;
+    for (const { state } of erased) latest = later(latest, state.clock);
     const clock = this.clockAfter(latest);
     if (clock <= latest) return;
-    this.state.erase(entity, id, held, links, clock);
+    for (const link of erased) links.write(link, undefined);
+    records.delete(entity, id, held, clock);
     this.writes.push((builder) => builder.delete(clock, entity, id));
   }
 
   link(pair: Pair, linked: boolean): void {
-    this.writeLink(pair, linked, (rival) => this.clockAfter(rival));
+    const held = this.state.links.read(pair);
+    const deleted = this.state.links.deleted(pair);
+    this.writeLink(held, deleted, { linked, clock: this.clockAfter(held.state?.clock ?? deleted) });
   }
 
   /** Puts values back, so that they count as old as they were. With `created`, revives their record. */
   restore(
     entity: string,
     id: string,
-    values: ReadonlyMap<string, Stamped>,
+    values: readonly Former[],
     reason: Reason,
     created?: Clock,
   ): void {
     const held = this.state.records.read(entity, id);
-    const revival = created && this.clockToRestore(created, held.deleted, reason);
-    const parts: Parts = new Map();
-    for (const [key, { value, clock }] of values)
-      addPart(parts, this.clockToRestore(clock, rivalOf(held, key), reason), key, value);
-    this.write(entity, id, held, parts, revival);
+    const writes: Write[] = [];
+    if (created)
+      writes.push({
+        op: 'create',
+        clock: this.clockToRestore(created, held.deleted, reason),
+        fields: {},
+      });
+    for (const { key, value, clock } of values)
+      addField(
+        writes,
+        this.clockToRestore(clock, held.clockOf(key) || held.deleted, reason),
+        key,
+        value,
+      );
+    this.write(entity, id, held, writes);
     this.state.setAside.touch(entity, id);
   }
 
-  restoreLink(pair: Pair, { value, clock }: Stamped, reason: Reason): void {
-    this.writeLink(pair, value === true, (rival) => this.clockToRestore(clock, rival, reason));
-    this.state.setAside.touch(pair.key.from, pair.from, pair);
+  restoreLink(held: HeldLink, former: Stamped, reason: Reason): void {
+    const deleted = this.state.links.deleted(held);
+    const clock = this.clockToRestore(former.clock, held.state?.clock ?? deleted, reason);
+    this.writeLink(held, deleted, { linked: former.value === true, clock });
+    this.state.setAside.touch(held.key.from, held.from, held);
   }
 
   private clockAfter(rival: Clock): Clock {
@@ -144,53 +159,46 @@ export class Writer {
 
   /** A clock after `rival`, whose origin is that of `former`. Values with one origin share one. */
   private clockToRestore(former: Clock, rival: Clock, reason: Reason): Clock {
-    const { isUndo, undos = [], since } = reason;
-    const name = `${former} ${since} ${undos.join()} ${rival < this.stamper.clock}`;
-    const known = this.restored.get(name);
+    let clocks = this.restored.get(reason);
+    if (!clocks) this.restored.set(reason, (clocks = new Map()));
+    // A write that need not be raised must not share the clock of one that is.
+    const name = rival < this.stamper.clock ? former : `${former} raised`;
+    const known = clocks.get(name);
     if (known && known > rival) return known;
     const clock = this.stamper.reserve(rival);
-    this.restored.set(name, clock);
-    const origin = this.state.records.origins.of(former);
-    const all = [...origin.undos, ...undos, ...(isUndo ? [clock] : [])];
-    const fields = encodeOrigin({ clock: origin.clock, undos: all, since });
-    this.write(ORIGINS, clock, unknownRecord(), new Map([[clock, fields]]), clock);
+    clocks.set(name, clock);
+    const { records } = this.state;
+    const origin = records.origins.of(former);
+    const undos = [...origin.undos, ...(reason.undos ?? []), ...(reason.isUndo ? [clock] : [])];
+    const fields = encodeOrigin({ clock: origin.clock, undos, since: reason.since });
+    this.write(ORIGINS, clock, records.read(ORIGINS, clock), [{ op: 'create', clock, fields }]);
     return clock;
   }
 
-  private stamp(held: RecordState, fields: StoredFields): Parts {
-    if (held.fields.size === 0) return new Map([[this.clockAfter(held.deleted), fields]]);
-    const parts: Parts = new Map();
+  /** Gives each field a clock that wins. That is the same for all, unless one has to be raised. */
+  private stamp(op: Write['op'], held: HeldRecord, fields: StoredFields): Write[] {
+    const clock = this.clockAfter(held.deleted);
+    if (held.latest < clock || this.isSeeding) return [{ op, clock, fields }];
+    const writes: Write[] = op === 'create' ? [{ op, clock, fields: {} }] : [];
     for (const key of Object.keys(fields))
-      addPart(parts, this.clockAfter(rivalOf(held, key)), key, fields[key] as Json);
-    return parts;
+      addField(
+        writes,
+        this.clockAfter(held.clockOf(key) || held.deleted),
+        key,
+        fields[key] as Json,
+      );
+    return writes;
   }
 
-  private write(
-    entity: string,
-    id: string,
-    held: RecordState,
-    parts: Parts,
-    created?: Clock,
-  ): void {
-    if (created && !parts.has(created)) parts.set(created, {});
-    let state = held;
-    for (const [clock, fields] of parts) {
-      const op = clock === created ? 'create' : 'update';
-      const merged = mergeWrite(state, op, clock, fields);
-      if (merged !== state)
-        this.writes.push((builder) => builder.write(op, clock, entity, id, fields));
-      state = merged;
-    }
-    if (state !== held) this.state.records.write(entity, id, state);
+  private write(entity: string, id: string, held: HeldRecord, writes: readonly Write[]): void {
+    for (const { op, clock, fields } of this.state.records.merge(entity, id, held, writes))
+      this.writes.push((builder) => builder.write(op, clock, entity, id, fields));
   }
 
-  private writeLink(pair: Pair, linked: boolean, clockAfter: (rival: Clock) => Clock): void {
-    const { links } = this.state;
-    const held = links.read(pair);
-    const deleted = links.deleted(pair);
-    const written: LinkState = { linked, clock: clockAfter(held?.clock ?? deleted) };
-    if (written.clock <= deleted || !linkWins(written, held)) return;
-    links.write(pair, held, written);
-    this.writes.push((builder) => builder.link(pair.key, pair.from, pair.to, written));
+  private writeLink(held: HeldLink, deleted: Clock, written: LinkState): void {
+    if (written.clock <= deleted || !linkWins(written, held.state)) return;
+    const { key, from, to } = held;
+    this.state.links.write(held, written);
+    this.writes.push((builder) => builder.link(key, from, to, written));
   }
 }
