@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Point } from '@keelson/sync/protocol';
-import type { Sql } from '../database/database.ts';
+import type { Sql } from '../database/sql.ts';
+import type { Dialect } from '../database/dialects.ts';
 
 /** The key of an account, in the database and on devices. Any text can be an account's id. */
 export function accountKey(id: string): string {
@@ -11,6 +12,7 @@ export function accountKey(id: string): string {
 /** One account, inside a transaction. */
 export interface AccountView {
   readonly sql: Sql;
+  readonly dialect: Dialect;
   readonly account: string;
   readonly onError: (error: unknown) => void;
 }

@@ -8,6 +8,7 @@ import {
   type Receipt,
 } from '@keelson/sync/protocol';
 import type { Database } from '../database/database.ts';
+import type { Sql } from '../database/sql.ts';
 import { ACCOUNT_TABLES } from '../database/tables.ts';
 import type { SyncLimits } from '../options.ts';
 import type { ServerPlatform } from '../platform.ts';
@@ -15,12 +16,13 @@ import { refusal } from '../refusal.ts';
 import type { AccountView, Caller } from './account.ts';
 import { missingBlobs, readBlob, saveBlob } from './blobs.ts';
 import type { EntryRow } from './entries.ts';
+import { replaceEntries } from './entry-table.ts';
 import { frameOf, readFrame } from './frames.ts';
 import { appendCommit, checkedHead } from './history.ts';
-import { readPage } from './pull.ts';
+import { pull } from './pull.ts';
 import { gather, mergePush, readTouched } from './push.ts';
 import { Remainders } from './remainders.ts';
-import { dropUpload, joinParts, savePart, type Part, type Upload } from './uploads.ts';
+import { dropUpload, joinParts, PartKeeper, type Part, type Upload } from './uploads.ts';
 
 /** The bytes of a request, or the upload that holds them. */
 export type Body = Uint8Array | Upload;
@@ -47,9 +49,17 @@ interface Settings {
 export function createAccounts(database: Database, settings: Settings): Accounts {
   const { limits, platform, onError } = settings;
   const remainders = new Remainders();
+  const parts = new PartKeeper(4 * Math.max(limits.changeSetBytes, limits.blobBytes));
+
+  const viewOf = (account: string, sql: Sql): AccountView => ({
+    sql,
+    dialect: database.dialect,
+    account,
+    onError,
+  });
 
   const read = <T>(account: string, work: (view: AccountView) => Promise<T>): Promise<T> =>
-    database.read((sql) => work({ sql, account, onError }));
+    database.read((sql) => work(viewOf(account, sql)));
 
   const bytesOf = async (account: string, body: Body): Promise<Uint8Array> =>
     body instanceof Uint8Array ? body : read(account, (view) => joinParts(view, body));
@@ -68,7 +78,7 @@ export function createAccounts(database: Database, settings: Settings): Accounts
     change: (view: AccountView, found: Found, seq: number) => Promise<EntryRow[] | undefined>,
   ): Promise<Receipt> {
     return database.write(account, async ({ sql, announce }) => {
-      const view = { sql, account, onError };
+      const view = viewOf(account, sql);
       const [from, found] = await Promise.all([checkedHead(view, seen), look(view)]);
       if (!(body instanceof Uint8Array)) await dropUpload(view, body.id);
       const saved = await change(view, found, from.seq + 1);
@@ -81,11 +91,8 @@ export function createAccounts(database: Database, settings: Settings): Accounts
   }
 
   return {
-    pull: ({ account, seen }, request) =>
-      read(account, async (view) => {
-        const head = await checkedHead(view, seen);
-        return { account, head, ...(await readPage(view, head, request, remainders)) };
-      }),
+    pull: (caller, request) =>
+      read(caller.account, (view) => pull(view, caller, request, remainders)),
 
     async push(caller, body) {
       const touched = gather(decodePush(await bytesOf(caller.account, body)));
@@ -94,21 +101,16 @@ export function createAccounts(database: Database, settings: Settings): Accounts
         body,
         (view) => readTouched(view, touched),
         async (view, held, seq) => {
-          const saved = await mergePush(view, touched, held, seq);
-          return saved.length > 0 ? saved : undefined;
+          const replacements = await mergePush(view, touched, held, seq);
+          return replacements.length > 0 ? replaceEntries(view, replacements, seq) : undefined;
         },
       );
     },
 
-    frame: (account, from) => readFrame({ sql: database.select, account, onError }, from),
+    frame: (account, from) => readFrame(viewOf(account, database.select), from),
 
     savePart: (account, part) =>
-      database.write(account, ({ sql }) =>
-        savePart({ sql, account, onError }, part, {
-          now: platform.now(),
-          room: 4 * Math.max(limits.changeSetBytes, limits.blobBytes),
-        }),
-      ),
+      database.write(account, ({ sql }) => parts.save(viewOf(account, sql), part, platform.now())),
 
     missingBlobs: ({ account, seen }, hashes) =>
       read(account, async (view) => {

@@ -1,4 +1,4 @@
-import { batches, repeat } from '../database/database.ts';
+import { batches, repeat } from '../database/sql.ts';
 import type { AccountView } from './account.ts';
 
 export async function missingBlobs(

@@ -2,36 +2,18 @@ import {
   ChangeSetBuilder,
   isClock,
   KeelsonError,
-  mergeDelete,
-  mergeWrite,
-  unknownRecord,
   type ChangeSet,
   type Clock,
-  type Json,
   type LinkState,
-  type RecordState,
   type RelationKey,
-  type StoredFields,
 } from '@keelson/sync/protocol';
 import type { AccountView } from './account.ts';
-
-/**
- * A write that still counts, with the commit that brought it. A record is stored as a list of
- * these, so that a pull can leave out the fields that the device has.
- */
-export type KeptWrite =
-  | readonly [seq: number, op: 'delete', clock: Clock]
-  | readonly [seq: number, op: 'create' | 'update', clock: Clock, fields: StoredFields];
+import type { KeptWrite } from './writes.ts';
 
 /** The merged state of one record or link. JSON escapes the text that a database would refuse. */
 export interface EntryRow {
   readonly key: string;
   readonly state: string;
-}
-
-/** About how many bytes an entry adds to a reply. */
-export function sizeOf({ key, state }: EntryRow): number {
-  return Buffer.byteLength(state) + key.length;
 }
 
 /** A pair in a relation. */
@@ -93,14 +75,12 @@ export function encodeLink({ clock, linked }: LinkState): string {
   return JSON.stringify([clock, linked]);
 }
 
-export function stateOf(writes: readonly KeptWrite[]): RecordState {
-  return writes.reduce(
-    (state, write) =>
-      write[1] === 'delete'
-        ? mergeDelete(state, write[2])
-        : mergeWrite(state, write[1], write[2], write[3]),
-    unknownRecord(),
-  );
+/** The SQL for as much of a record's state as `deleteIn` needs. */
+export const START_OF_STATE = 'substr(state, 1, 80)';
+
+/** The clock of a record's latest delete, or `''`. */
+export function deleteIn(row: EntryRow | undefined): Clock {
+  return (row && /^\[\[\d+,"delete","(\w+)"/.exec(row.state)?.[1]) ?? '';
 }
 
 /** What some entries hold that was committed after `since`. */
@@ -125,36 +105,4 @@ export function changeSetOf(
     }
   }
   return builder.build();
-}
-
-/** The writes that make up `state`. Those that were `held` keep their commit; the rest get `seq`. */
-export function writesOf(state: RecordState, held: readonly KeptWrite[], seq: number): KeptWrite[] {
-  const writes: KeptWrite[] = [];
-  const seqOf = (op: KeptWrite[1], clock: Clock): number =>
-    held.find((write) => write[1] === op && write[2] === clock)?.[0] ?? seq;
-  const holders = new Map<string, { seq: number; clock: Clock; value: Json }>();
-  for (const [heldSeq, , clock, fields = {}] of held) {
-    for (const [key, value] of Object.entries(fields)) {
-      holders.set(key, { seq: heldSeq, clock, value });
-    }
-  }
-
-  const groups = new Map<string, Record<string, Json>>();
-  function group(op: 'create' | 'update', commit: number, clock: Clock): Record<string, Json> {
-    let fields = groups.get(`${commit} ${clock}`);
-    if (!fields) {
-      groups.set(`${commit} ${clock}`, (fields = {}));
-      writes.push([commit, op, clock, fields]);
-    }
-    return fields;
-  }
-
-  if (state.deleted) writes.push([seqOf('delete', state.deleted), 'delete', state.deleted]);
-  if (state.created) group('create', seqOf('create', state.created), state.created);
-  for (const [key, { value, clock }] of state.fields) {
-    const holder = holders.get(key);
-    const unchanged = holder?.clock === clock && holder.value === value;
-    group('update', unchanged ? holder.seq : seq, clock)[key] = value;
-  }
-  return writes;
 }

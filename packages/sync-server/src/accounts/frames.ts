@@ -1,6 +1,7 @@
 import { samePoint, type Frame, type Point, type Receipt } from '@keelson/sync/protocol';
+import { sizeOf } from '../database/dialects.ts';
 import type { AccountView } from './account.ts';
-import { changeSetOf, sizeOf, type EntryRow } from './entries.ts';
+import { changeSetOf, type EntryRow } from './entries.ts';
 import { historyOf, HISTORY } from './history.ts';
 
 /** More than this is not sent to every stream. Each device pulls it instead. */

@@ -2,6 +2,7 @@ import { refusal } from '../refusal.ts';
 import type { AccountView } from './account.ts';
 
 const PART_LIFETIME = 24 * 60 * 60 * 1000;
+const MOST_ACCOUNTS = 1000;
 
 /** A body that is too large for one request. */
 export interface Upload {
@@ -16,38 +17,58 @@ export interface Part {
   readonly bytes: Uint8Array;
 }
 
-/** Keeps a part in the database, where any process finds it, within the account's `room`. */
-export async function savePart(
-  { sql, account }: AccountView,
-  { upload, start, bytes }: Part,
-  { now, room }: { now: number; room: number },
-): Promise<void> {
-  await sql(
-    `INSERT INTO keelson_parts (account, upload, start, size, received, bytes)
-     VALUES (?, ?, ?, ?, ?, ?)
-     ON CONFLICT (account, upload, start) DO UPDATE
-       SET size = excluded.size, received = excluded.received, bytes = excluded.bytes`,
-    [account, upload, start, bytes.length, now, bytes],
-  );
-  const uploads = await sql<{ upload: string; bytes: number; latest: number }>(
-    `SELECT upload, CAST(sum(size) AS BIGINT) AS bytes, max(received) AS latest
-     FROM keelson_parts WHERE account = ? GROUP BY upload ORDER BY latest DESC`,
-    [account],
-  );
-  // Abandoned uploads make way, so that they can neither fill the disk nor block the account.
-  let used = 0;
-  for (const held of uploads) {
-    used += held.bytes;
-    if (used > room || held.latest < now - PART_LIFETIME) {
-      await dropUpload({ sql, account }, held.upload);
+interface Leeway {
+  bytes: number;
+  until: number;
+}
+
+/** Keeps parts in the database, where any process finds them, within each account's `room`. */
+export class PartKeeper {
+  /** How much each account may add, and until when, before its uploads need another look. */
+  private readonly leeways = new Map<string, Leeway>();
+
+  constructor(private readonly room: number) {}
+
+  async save(view: AccountView, { upload, start, bytes }: Part, now: number): Promise<void> {
+    const { sql, account } = view;
+    await sql(
+      `INSERT INTO keelson_parts (account, upload, start, size, received, bytes)
+       VALUES (?, ?, ?, ?, ?, ?)
+       ON CONFLICT (account, upload, start) DO UPDATE
+         SET size = excluded.size, received = excluded.received, bytes = excluded.bytes`,
+      [account, upload, start, bytes.length, now, bytes],
+    );
+    const leeway = this.leeways.get(account);
+    if (leeway && (leeway.bytes -= bytes.length) >= 0 && now <= leeway.until) return;
+    if (this.leeways.size >= MOST_ACCOUNTS) this.leeways.clear();
+    this.leeways.set(account, await this.tidy(view, now));
+  }
+
+  /** Abandoned uploads make way, so that they can neither fill the disk nor block the account. */
+  async tidy(view: AccountView, now: number): Promise<Leeway> {
+    const uploads = await view.sql<{ upload: string; bytes: number; latest: number }>(
+      `SELECT upload, CAST(sum(size) AS BIGINT) AS bytes, max(received) AS latest
+       FROM keelson_parts WHERE account = ? GROUP BY upload ORDER BY latest DESC`,
+      [view.account],
+    );
+    const isFull = uploads.reduce((sum, { bytes }) => sum + bytes, 0) > this.room;
+    // Making more room than is needed spares the next parts this work.
+    const kept = isFull ? 0.75 * this.room : this.room;
+    const leeway = { bytes: this.room, until: now + PART_LIFETIME };
+    let used = 0;
+    for (const { upload, bytes, latest } of uploads) {
+      if ((used += bytes) > kept || latest < now - PART_LIFETIME) {
+        await dropUpload(view, upload);
+      } else {
+        leeway.bytes -= bytes;
+        leeway.until = latest + PART_LIFETIME;
+      }
     }
+    return leeway;
   }
 }
 
-export async function dropUpload(
-  { sql, account }: Pick<AccountView, 'sql' | 'account'>,
-  upload: string,
-): Promise<void> {
+export async function dropUpload({ sql, account }: AccountView, upload: string): Promise<void> {
   await sql('DELETE FROM keelson_parts WHERE account = ? AND upload = ?', [account, upload]);
 }
 

@@ -1,12 +1,6 @@
 import type { Frame } from '@keelson/sync/protocol';
-
-export type SqlValue = string | number | Uint8Array | null;
-
-/**
- * Runs a statement that is valid in both databases, with `?` for each value. Statements run in order.
- * One that writes may resolve early, and its failure is then that of a later one, or of the commit.
- */
-export type Sql = <Row = never>(statement: string, values: readonly SqlValue[]) => Promise<Row[]>;
+import type { Dialect } from './dialects.ts';
+import type { Sql } from './sql.ts';
 
 /** Gives the frame of a commit that this process made, which its streams then need not read. */
 export type OwnFrame = () => Frame;
@@ -20,6 +14,7 @@ export interface Writing {
 
 /** What differs between SQLite and PostgreSQL. All else is written once, on top of it. */
 export interface Database {
+  readonly dialect: Dialect;
   /** Runs one `SELECT` by itself, which costs less than `read`. */
   readonly select: Sql;
   /** Runs `work` on one snapshot of the data. */
@@ -46,20 +41,4 @@ export interface DatabaseEvents {
 export interface DatabaseSettings extends DatabaseEvents {
   /** How long to wait for a silent connection or a lock, in milliseconds. */
   readonly timeout?: number;
-}
-
-const LARGEST_BATCH = 256;
-
-/** Cuts a list into runs whose lengths are powers of two, so few statements need preparing. */
-export function* batches<T>(items: readonly T[]): Generator<T[]> {
-  let length = LARGEST_BATCH;
-  for (let start = 0; start < items.length; start += length) {
-    while (length > items.length - start) length /= 2;
-    yield items.slice(start, start + length);
-  }
-}
-
-/** Repeats a piece of SQL with commas between. */
-export function repeat(piece: string, times: number): string {
-  return Array<string>(times).fill(piece).join(',');
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type pg from 'pg';
-import type { SqlValue } from './database.ts';
+import type { SqlValue } from './sql.ts';
 import { hasState } from './postgres-failures.ts';
 
 /** Beyond this, planning is a small share of the work, and a plan for the actual values is safer. */

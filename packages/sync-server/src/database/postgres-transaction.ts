@@ -1,5 +1,5 @@
 import type pg from 'pg';
-import type { Sql, SqlValue } from './database.ts';
+import type { Sql, SqlValue } from './sql.ts';
 import { classify } from './postgres-failures.ts';
 import type { Statements } from './postgres-statements.ts';
 

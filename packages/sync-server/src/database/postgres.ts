@@ -2,7 +2,8 @@ import pg from 'pg';
 import { KeelsonError } from '@keelson/sync/protocol';
 import { DEFAULT_TIMEOUTS } from '../options.ts';
 import { unavailable } from '../refusal.ts';
-import type { Database, DatabaseSettings, OwnFrame, Sql, SqlValue, Writing } from './database.ts';
+import type { Database, DatabaseSettings, OwnFrame, Writing } from './database.ts';
+import { POSTGRES } from './dialects.ts';
 import { classify, hasState } from './postgres-failures.ts';
 import { COMMIT_CHANNEL, listenForCommits } from './postgres-listener.ts';
 import { beginWrite, evictSilentHolder, LOCK_TIMED_OUT, LOCK_TRIES } from './postgres-locks.ts';
@@ -10,7 +11,8 @@ import { createPool } from './postgres-pool.ts';
 import { Statements } from './postgres-statements.ts';
 import { negotiate } from './postgres-tls.ts';
 import { beginPipeline } from './postgres-transaction.ts';
-import { missingDefinitions, type Dialect } from './tables.ts';
+import type { Sql, SqlValue } from './sql.ts';
+import { missingDefinitions } from './tables.ts';
 import { createTurns } from './turns.ts';
 
 const UNDEFINED_TABLE = '42P01';
@@ -18,13 +20,6 @@ const NO_PRIVILEGE = '42501';
 const BEGIN_READ = 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY';
 /** How many times the time-out a statement may take that works through a whole account. */
 const LENGTHY = 40;
-
-const DIALECT: Dialect = {
-  key: 'TEXT COLLATE "C"',
-  bytes: 'BYTEA',
-  // Unlike `to_regclass`, this sees a table that was created while the lock was awaited.
-  findTable: `SELECT 1 FROM pg_tables WHERE tablename = ? AND schemaname = ANY (current_schemas(false))`,
-};
 
 /**
  * A transaction that notifies holds one lock for the whole cluster until it has reached the disk, so
@@ -41,7 +36,7 @@ async function prepareTables(sql: Sql): Promise<void> {
   if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII') {
     throw new Error(`its encoding ${encoding} cannot hold all text. Create it with UTF8.`);
   }
-  for (const definition of await missingDefinitions(sql, DIALECT)) await sql(definition, []);
+  for (const definition of await missingDefinitions(sql, POSTGRES)) await sql(definition, []);
 }
 
 export async function openPostgres(url: string, settings: DatabaseSettings): Promise<Database> {
@@ -145,6 +140,7 @@ export async function openPostgres(url: string, settings: DatabaseSettings): Pro
   }
 
   return {
+    dialect: POSTGRES,
     select: (statement, values) => mended(() => select(statement, values)),
     read: (work) => mended(() => transaction(BEGIN_READ, work)),
     // Waiting here first keeps one busy account from filling the pool with waiting connections.

@@ -4,15 +4,12 @@ import { setImmediate as endOfTick, setTimeout as sleep } from 'node:timers/prom
 import Sqlite from 'libsql';
 import { DEFAULT_TIMEOUTS } from '../options.ts';
 import { unavailable } from '../refusal.ts';
-import type { Database, DatabaseSettings, OwnFrame, Sql, SqlValue } from './database.ts';
-import { missingDefinitions, type Dialect } from './tables.ts';
+import type { Database, DatabaseSettings, OwnFrame } from './database.ts';
+import { SQLITE } from './dialects.ts';
+import type { Sql, SqlValue } from './sql.ts';
+import { missingDefinitions } from './tables.ts';
 import { createTurns } from './turns.ts';
 
-const DIALECT: Dialect = {
-  key: 'TEXT',
-  bytes: 'BLOB',
-  findTable: "SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ?",
-};
 const PRAGMAS = `PRAGMA busy_timeout = 0; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
   PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -32768`;
 const LOCK_RETRY_DELAY = 10;
@@ -114,7 +111,7 @@ export async function openSqlite(directory: string, settings: DatabaseSettings):
 
   try {
     await whenUnlocked(timeout, async () => connection.exec(PRAGMAS));
-    const missing = (): Promise<string[]> => missingDefinitions(sql, DIALECT);
+    const missing = (): Promise<string[]> => missingDefinitions(sql, SQLITE);
     if ((await transaction('BEGIN', missing)).length > 0) {
       await transaction('BEGIN IMMEDIATE', async () => {
         for (const definition of await missing()) connection.exec(definition);
@@ -126,6 +123,7 @@ export async function openSqlite(directory: string, settings: DatabaseSettings):
   }
 
   return {
+    dialect: SQLITE,
     select: (text, values) => transaction('BEGIN', () => sql(text, values)),
     read: (work) => transaction('BEGIN', () => work(sql)),
     async write(account, work) {

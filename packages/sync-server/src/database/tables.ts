@@ -1,5 +1,6 @@
 import { KeelsonError } from '@keelson/sync/protocol';
-import type { Sql } from './database.ts';
+import type { Dialect } from './dialects.ts';
+import type { Sql } from './sql.ts';
 
 const FORMAT = 1;
 
@@ -10,14 +11,6 @@ export const ACCOUNT_TABLES = [
   'keelson_blobs',
   'keelson_parts',
 ] as const;
-
-/** What the databases spell differently. */
-export interface Dialect {
-  readonly key: string;
-  readonly bytes: string;
-  /** Gives a row if there is a table of the name that it takes. */
-  readonly findTable: string;
-}
 
 function definitions({ key, bytes }: Dialect): string[] {
   return [
