@@ -196,12 +196,10 @@ const CASES: Record<string, (database: Database, controller: Controller) => void
     },
 
     async 'a second database is separate, and holds what its image held'(database, controller) {
-      expectSame(
-        'whether there are images',
-        database.image !== undefined,
-        controller.imageFormat !== undefined,
-      );
-      const taking = database.image?.(() => Promise.resolve());
+      // A wrapper may pass on an `image` and name no format, and then the store never calls it.
+      const hasImages = controller.imageFormat !== undefined;
+      if (hasImages) expectSame('whether there are images', database.image !== undefined, true);
+      const taking = hasImages ? database.image?.(() => Promise.resolve()) : undefined;
       put(database, row('f', 'After the image'));
       const image = await taking;
       const second = await controller.open({ layout: LAYOUT, image });

@@ -1,81 +1,125 @@
-import type {
-  Controller,
-  Database,
-  Filter,
-  Layout,
-  Link,
-  Row,
-  Side,
-  TableLayout,
-} from '../controller.ts';
-import { conjuncts, filterRows, orderRows } from '../evaluate.ts';
+import type { Controller, Database, Filter, Layout } from '../controller.ts';
+import { imageOf, openContents, openImage, pack, type Contents } from './contents.ts';
+import { readEach } from './image.ts';
+import { queryCount, queryIds } from './query.ts';
+import type { Relation } from './relation.ts';
+import { Scan } from './scan.ts';
+import type { Table } from './table.ts';
+import { advance, inBatches, type Work } from './work.ts';
 
-type LinksById = Map<string, Map<string, Link>>;
+/** Idle time packs the edits in once there are this many, and one for every 64 rows. */
+const MANY_EDITS = 1000;
+/** Packing in idle time is given up when it has fallen this many writes behind. */
+const FAR_BEHIND = 100_000;
 
-function setLink(index: LinksById, id: string, other: string, link: Link | undefined): void {
-  const links = index.get(id) ?? new Map<string, Link>();
-  if (link) links.set(other, link);
-  else links.delete(other);
-  if (links.size > 0) index.set(id, links);
-  else index.delete(id);
-}
+type Write = (contents: Contents) => void;
 
-function openMemory(layout: Layout): Database {
-  const tables = layout.tables.map(() => new Map<string, Row>());
-  const relations = layout.relations.map((): Record<Side, LinksById> => ({
-    from: new Map(),
-    to: new Map(),
-  }));
-  const rows = (table: number): Map<string, Row> => tables[table] as Map<string, Row>;
-  const links = (relation: number): Record<Side, LinksById> =>
-    relations[relation] as Record<Side, LinksById>;
-  const layoutOf = ({ table }: Filter): TableLayout => layout.tables[table] as TableLayout;
+const tableOf = ({ tables }: Contents, table: number): Table => tables[table] as Table;
+const linksIn = ({ relations }: Contents, at: number): Relation => relations[at] as Relation;
 
-  /** The ids that a filter is confined to by naming them or their links, if it is. */
-  function named({ where }: Filter): Iterable<string> | undefined {
-    for (const part of conjuncts(where)) {
-      if (part.op === 'in' && part.column === 'id') return part.values as ReadonlySet<string>;
-      if (part.op !== 'linked' || !part.ids) continue;
-      const opposite = links(part.relation)[part.side === 'from' ? 'to' : 'from'];
-      return new Set([...part.ids].flatMap((id) => [...(opposite.get(id)?.keys() ?? [])]));
+function openMemory(layout: Layout, opened: Contents): Database {
+  let contents = opened;
+  /** For each packing that is under way, the writes since it began. */
+  const missed = new Set<Write[]>();
+  let idle: Work<unknown> | undefined;
+  let edits = 0;
+
+  function write(apply: Write): void {
+    apply(contents);
+    edits++;
+    if (missed.size === 0) return;
+    for (const writes of missed) if (writes.push(apply) === FAR_BEHIND) stopIdleWork();
+  }
+
+  function stopIdleWork(): void {
+    idle?.return(undefined);
+    idle = undefined;
+  }
+
+  /** Packs the contents as they are at its first step, and then stands on the new columns. */
+  function* repack(): Work<Uint8Array[]> {
+    const writes: Write[] = [];
+    missed.add(writes);
+    try {
+      const packed = yield* pack(layout, contents);
+      const next = openContents(layout, readEach(packed));
+      let done = 0;
+      yield* inBatches(writes.length, (start, end) => {
+        while (done < end) writes[done++]?.(next);
+        return 200 * (end - start);
+      });
+      while (done < writes.length) writes[done++]?.(next);
+      // A database that was closed meanwhile stays empty.
+      if (missed.has(writes)) [contents, edits] = [next, writes.length];
+      return packed;
+    } finally {
+      missed.delete(writes);
     }
-    return undefined;
   }
 
-  function select(filter: Filter): Row[] {
-    const all = rows(filter.table);
-    const ids = named(filter);
-    const candidates = ids ? [...ids].flatMap((id) => all.get(id) ?? []) : all.values();
-    return filterRows(database, layoutOf(filter), filter, candidates);
-  }
+  const scan = (filter: Filter): Scan =>
+    new Scan(tableOf(contents, filter.table), contents.relations, filter);
 
-  function write(relation: number, from: string, to: string, link?: Link): void {
-    setLink(links(relation).from, from, to, link);
-    setLink(links(relation).to, to, from, link);
-  }
-
-  const database: Database = {
-    getRow: (table, id) => rows(table).get(id),
-    putRow: (table, row) => void rows(table).set(row.id, row),
-    removeRow: (table, id) => void rows(table).delete(id),
-    allRows: (table) => rows(table).values(),
-    getLink: (relation, from, to) => links(relation).from.get(from)?.get(to),
-    putLink: (relation, link) => write(relation, link.from, link.to, link),
-    removeLink: (relation, from, to) => write(relation, from, to),
-    linksOf: (relation, side, id) => [...(links(relation)[side].get(id)?.values() ?? [])],
-    *allLinks(relation) {
-      for (const byOther of links(relation).from.values()) yield* byOther.values();
+  return {
+    getRow: (table, id) => tableOf(contents, table).get(id),
+    putRow: (table, row) => write((into) => tableOf(into, table).set(row.id, row)),
+    removeRow: (table, id) => write((into) => tableOf(into, table).set(id, undefined)),
+    *allRows(table) {
+      // Packing renumbers the rows, so the table that this began with goes on supplying the ids.
+      const first = tableOf(contents, table);
+      for (let number = 0; number < first.length; number++) {
+        const current = tableOf(contents, table);
+        const row = current === first ? first.row(number) : current.get(first.id(number));
+        if (row) yield row;
+      }
     },
-    ids: (plan) => orderRows(layoutOf(plan), plan, select(plan)),
-    count: (filter) => select(filter).length,
+    getLink: (relation, from, to) => linksIn(contents, relation).get(from, to),
+    putLink: (relation, link) =>
+      write((into) => linksIn(into, relation).set(link.from, link.to, link)),
+    removeLink: (relation, from, to) =>
+      write((into) => linksIn(into, relation).set(from, to, undefined)),
+    linksOf: (relation, side, id) => linksIn(contents, relation).of(side, id),
+    *allLinks(relation) {
+      const { from } = linksIn(contents, relation).tables;
+      for (let number = 0; number < from.length; number++) {
+        yield* linksIn(contents, relation).of('from', from.id(number));
+      }
+    },
+    ids: (plan) => queryIds(scan(plan), plan),
+    count: (filter) => queryCount(scan(filter)),
+    async image(pause) {
+      stopIdleWork();
+      const work = (function* () {
+        return yield* imageOf(layout, yield* repack());
+      })();
+      for (;;) {
+        const step = advance(work);
+        if (step.done) return step.value;
+        await pause().catch((error: unknown) => work.throw(error));
+      }
+    },
+    warm() {
+      const rows = contents.tables.reduce((sum, { columns }) => sum + columns.length, 0);
+      if (missed.size === 0 && edits >= Math.max(MANY_EDITS, rows / 64)) idle = repack();
+      if (idle && advance(idle).done) idle = undefined;
+      return idle !== undefined;
+    },
     close() {
-      tables.length = relations.length = 0;
+      stopIdleWork();
+      missed.clear();
+      contents = openContents(layout, () => undefined);
     },
   };
-  return database;
 }
 
-/** A controller that needs no WebAssembly, for previews, tests and server rendering. */
+/** The default controller: columns in typed arrays, with an image that opens without parsing. */
 export function memoryController(): Controller {
-  return { open: ({ layout }) => Promise.resolve(openMemory(layout)) };
+  return {
+    imageFormat: 'columns-1',
+    open: ({ layout, image }) =>
+      new Promise((resolve) => {
+        const contents = image ? openImage(layout, image) : openContents(layout, () => undefined);
+        resolve(openMemory(layout, contents));
+      }),
+  };
 }

@@ -1,0 +1,111 @@
+import { decode, encodeInto, MOST_BYTES } from './cesu.ts';
+import { check, viewOf, type Read } from './image.ts';
+import { Numbers, packNumbers } from './numbers.ts';
+import { inBatches, type Work } from './work.ts';
+
+/** A missing value takes no bytes, so the empty text is this byte, which is in no other. */
+const EMPTY = 0xff;
+
+/**
+ * Where each row of a new column comes from: the number of a row in the old column, or `~n` for the
+ * fresh value `n`.
+ */
+export type Sources = ArrayLike<number>;
+
+/** A column of texts: their bytes end to end, and where each starts. */
+export class Texts {
+  readonly length: number;
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  readonly starts: Numbers;
+
+  constructor(read: Read) {
+    this.bytes = read();
+    this.view = viewOf(this.bytes);
+    this.starts = new Numbers(read());
+    this.length = Math.max(0, this.starts.length - 1);
+    check(this.bytes.length === (this.length && this.starts.at(this.length)));
+  }
+
+  at(row: number): string | null {
+    const start = this.starts.at(row);
+    const end = this.starts.at(row + 1);
+    if (start === end) return null;
+    return this.bytes[start] === EMPTY ? '' : decode(this.bytes, start, end);
+  }
+
+  has(row: number): boolean {
+    return this.starts.at(row) < this.starts.at(row + 1);
+  }
+
+  /** Orders a row's text, which must be present, against a text. It decodes no more than it must. */
+  compare(row: number, text: string): number {
+    const { bytes } = this;
+    const start = this.starts.at(row) >>> 0;
+    const length = bytes[start] === EMPTY ? 0 : (this.starts.at(row + 1) >>> 0) - start;
+    for (let index = 0; index < length && index < text.length; index++) {
+      const byte = bytes[start + index] as number;
+      const unit = text.charCodeAt(index);
+      if (byte >= 0x80 && unit >= 0x80) {
+        const own = this.at(row) as string;
+        return own === text ? 0 : own < text ? -1 : 1;
+      }
+      if (byte !== unit) return byte - unit;
+    }
+    return length - text.length;
+  }
+}
+
+/** The parts of a column of texts. Runs of old rows are copied as bytes. */
+export function* packTexts(
+  old: Texts,
+  sources: Sources,
+  fresh: (n: number) => string | null,
+): Work<Uint8Array[]> {
+  const starts = new Uint32Array(sources.length + 1);
+  let bytes = new Uint8Array(old.bytes.length + (old.bytes.length >>> 4));
+  let size = 0;
+
+  function reserve(more: number): void {
+    if (size + more <= bytes.length) return;
+    const written = bytes.subarray(0, size);
+    (bytes = new Uint8Array(2 * size + more)).set(written);
+  }
+
+  function write(text: string | null): void {
+    if (text === null) return;
+    reserve(MOST_BYTES * text.length + 1);
+    if (text === '') bytes[size++] = EMPTY;
+    else size = encodeInto(text, bytes, size);
+  }
+
+  /** Copies the old rows that follow each other from `row` on, and gives the row after them. */
+  function copyRun(row: number, end: number): number {
+    let source = sources[row] as number;
+    const from = old.starts.at(source);
+    do starts[++row] = size + old.starts.at(++source) - from;
+    while (row < end && sources[row] === source);
+    const run = old.bytes.subarray(from, old.starts.at(source));
+    reserve(run.length);
+    bytes.set(run, size);
+    size += run.length;
+    return row;
+  }
+
+  yield* inBatches(sources.length, (row, end) => {
+    let cost = end - row;
+    while (row < end) {
+      const [source, before] = [sources[row] as number, size];
+      if (source >= 0) {
+        row = copyRun(row, end);
+        cost += (size - before) / 8;
+      } else {
+        write(fresh(~source));
+        starts[++row] = size;
+        cost += 40 + size - before;
+      }
+    }
+    return cost;
+  });
+  return [bytes.subarray(0, size), yield* packNumbers(starts.length, (at) => starts[at] as number)];
+}
