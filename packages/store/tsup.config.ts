@@ -1,25 +1,22 @@
-import { copyFile, readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
+import { readFile } from 'node:fs/promises';
+import { gzipSync } from 'node:zlib';
 import { packageBuild } from '../../tooling/package-build.ts';
 
-const WASM = 'sql.js/dist/sql-wasm-browser.wasm';
-
-// Every bundler resolves `new URL('./file', import.meta.url)`, and only some a package's name in its
-// place. So the built package carries the .wasm file beside the code that asks for it.
 export default packageBuild({
+  // In a file of its own, webpack leaves it out whole, with the scripts that it loads.
+  entry: ['src/controllers/sqlite/sqlite-controller.ts'],
+  noExternal: [/\.wasm\?/],
   esbuildPlugins: [
     {
-      name: 'wasm-beside-the-code',
+      // Every bundler can follow a script. Plain base64 would add a third to the download, and
+      // exceed the size of chunk that Vite warns of.
+      name: 'wasm-as-a-script',
       setup(build) {
-        build.onLoad({ filter: /load-sqlite\.ts$/ }, async ({ path }) => ({
-          contents: (await readFile(path, 'utf8')).replace(
-            `new URL('${WASM}'`,
-            "new URL('./sqlite.wasm'",
-          ),
-          loader: 'ts',
-        }));
+        build.onLoad({ filter: /\.wasm$/ }, async ({ path }) => {
+          const packed = gzipSync(await readFile(path), { level: 9 }).toString('base64');
+          return { contents: `data:application/gzip;base64,${packed}`, loader: 'text' };
+        });
       },
     },
   ],
-  onSuccess: () => copyFile(createRequire(import.meta.url).resolve(WASM), 'dist/sqlite.wasm'),
 });

@@ -93,7 +93,7 @@ test('the sync server is installed as a command', async () => {
   expect(stdout).toContain('keelson-sync');
 });
 
-test('a production build finds the .wasm, and saves', async ({ page, serve, complaints }) => {
+test('a production build finds SQLite, and saves', async ({ page, serve, complaints }) => {
   expect(await project.viteBuild('react')).toEqual({ warnings: '' });
   await page.goto((await serve(join(project.path, 'react', 'dist'))).nestedRoute);
   await expectNotesToBeSaved(page);

@@ -1,11 +1,10 @@
-import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { expect } from '@playwright/test';
 import { TARBALLS } from '../../scripts/packages.mjs';
 import { ROOT } from '../../scripts/run.mjs';
 import { publicPackages } from '../../tooling/public-packages.mjs';
-import { asLocked, emptyProject, run, userEnvironment, type Project } from './fixtures/project.ts';
+import { asLocked, emptyProject, run, type Project } from './fixtures/project.ts';
 import { expectNotesToBeSaved, README_OUTPUT, test } from './fixtures/visit.ts';
 
 const packages = publicPackages();
@@ -16,6 +15,9 @@ const REACT_18 = [
   '@types/react-dom@18.3.7',
 ];
 const WEBPACK = 'webpack@5.114.1';
+// The repository's own Vite is 8, which bundles with Rolldown. This one uses esbuild and Rollup.
+const VITE_7 = 'vite@7.3.8';
+const BARE = ['--config', 'bare.vite.config.js'];
 
 let vite: Project;
 let webpack: Project;
@@ -39,15 +41,18 @@ async function buildWithVite(tarballs: string[]) {
     rendered[`vite ${folder}`] = stdout;
     warnings.push(stderr);
   }
+  await vite.viteBuild('plain', ...BARE);
 }
 
 async function buildWithWebpack(tarballs: string[]) {
   const withoutVue = tarballs.filter((file) => !file.includes('vue-bindings'));
-  await webpack.install(...withoutVue, ...REACT_18, WEBPACK, ...asLocked('zod'));
+  await webpack.install(...withoutVue, ...REACT_18, WEBPACK, VITE_7, ...asLocked('zod'));
   webpack.addApp();
   webpack.addReadmeExample();
-  await webpack.compile('react/client.tsx', 'react/server.tsx', 'readme.ts', 'devices.ts');
-  await webpack.node('webpack.js');
+  const pages = ['react/client.tsx', 'react/server.tsx', 'plain/client.ts'];
+  await webpack.compile(...pages, 'readme.ts', 'devices.ts');
+  for (const folder of ['react', 'plain']) await webpack.node('webpack.js', folder);
+  await webpack.viteBuild('plain', ...BARE, '--outDir', 'vite');
   const { stdout, stderr } = await webpack.node('compiled/react/server.js');
   rendered['webpack react'] = stdout;
   warnings.push(stderr);
@@ -129,7 +134,7 @@ for (const [bundler, folder, framework] of [
     const built = () => join({ vite, webpack }[bundler].path, folder, 'dist');
     const html = () => rendered[`${bundler} ${folder}`]!;
 
-    test('finds the .wasm from a nested route, and saves', async ({ page, serve, complaints }) => {
+    test('finds SQLite from a nested route, and saves', async ({ page, serve, complaints }) => {
       await page.goto((await serve(built())).nestedRoute);
       await expect(page.getByRole('heading')).toContainText(framework);
       await expectNotesToBeSaved(page);
@@ -162,11 +167,10 @@ for (const [bundler, folder, framework] of [
   });
 }
 
-for (const [fault, folder, reason, wasm] of [
-  ['a page', 'react', 'an HTML page', () => ({ type: 'text/html', body: '<!doctype html>' })],
+for (const [fault, reason, wasm] of [
+  ['a page', 'an HTML page', () => ({ type: 'text/html', body: '<!doctype html>' })],
   [
     'another build of SQLite',
-    'vue',
     'another build',
     () => ({
       type: 'application/wasm',
@@ -174,13 +178,10 @@ for (const [fault, folder, reason, wasm] of [
     }),
   ],
 ] as const) {
-  test(`${fault} in place of the .wasm is explained, and a retry works`, async ({
-    page,
-    serve,
-  }) => {
+  test(`${fault} at wasmUrl is explained, and a retry works`, async ({ page, serve }) => {
     const options: Parameters<typeof serve>[1] = { wasm: wasm() };
-    await page.goto((await serve(join(vite.path, folder, 'dist'), options)).nestedRoute);
-    await expect(page.getByRole('alert')).toContainText(/\/apps\/notes\/assets\/sqlite.*\.wasm/);
+    await page.goto((await serve(join(vite.path, 'vue', 'dist'), options)).nestedRoute);
+    await expect(page.getByRole('alert')).toContainText(/\/apps\/notes\/assets\/sql-wasm.*\.wasm/);
     await expect(page.getByRole('alert')).toContainText(reason);
     options.wasm = undefined;
     await page.getByRole('button', { name: 'Try again' }).click();
@@ -188,24 +189,47 @@ for (const [fault, folder, reason, wasm] of [
   });
 }
 
-test("Vite's development server finds the .wasm too", async ({ page, complaints }) => {
-  const args = ['node_modules/vite/bin/vite.js', 'react', '--host', '127.0.0.1', '--port', '0'];
-  const server = spawn(process.execPath, args, { cwd: vite.path, env: userEnvironment() });
-  try {
-    const url = await new Promise<string>((resolve, reject) => {
-      let printed = '';
-      const read = (chunk: Buffer) => {
-        const [address] = /http:\/\/127\S+(?=\n)/.exec((printed += chunk)) ?? [];
-        if (address) resolve(address);
-      };
-      server.stdout.on('data', read);
-      server.stderr.on('data', read);
-      server.on('exit', () => reject(new Error(`Vite ended: ${printed}`)));
-    });
-    await page.goto(`${url}lists/7/edit`);
-    await expectNotesToBeSaved(page);
-    expect(complaints).toEqual([]);
-  } finally {
-    server.kill();
-  }
+test('a policy that forbids WebAssembly is named, and the remedy works', async ({
+  page,
+  serve,
+}) => {
+  const options = { policy: "default-src 'self'" };
+  await page.goto((await serve(join(vite.path, 'react', 'dist'), options)).nestedRoute);
+  await expect(page.getByRole('alert')).toContainText(
+    /Content Security Policy.*'wasm-unsafe-eval'/,
+  );
+  options.policy += "; script-src 'self' 'wasm-unsafe-eval'";
+  await page.reload();
+  await expectNotesToBeSaved(page);
 });
+
+for (const [bundler, built] of Object.entries({
+  'Vite 8': () => join(vite.path, 'plain', 'dist'),
+  'Vite 7': () => join(webpack.path, 'plain', 'vite'),
+  webpack: () => join(webpack.path, 'plain', 'dist'),
+})) {
+  test(`${bundler} ships no SQLite with an app that does not name it`, async ({ page, serve }) => {
+    const files = readdirSync(built(), { recursive: true, withFileTypes: true });
+    const shipped = files.filter((file) => file.isFile()).map(({ name }) => extname(name));
+    expect(shipped.sort()).toEqual(['.html', '.js']);
+    const script = files.find(({ name }) => name.endsWith('.js'))!;
+    expect(readFileSync(join(script.parentPath, script.name), 'utf8')).not.toMatch(
+      /PRAGMA|sql-wasm/,
+    );
+    await page.goto((await serve(built(), { policy: "default-src 'self'" })).nestedRoute);
+    await expect(page).toHaveTitle('1 saved');
+  });
+}
+
+for (const [name, project, args] of [
+  ['Vite 8', () => vite, []],
+  ['Vite 7', () => webpack, BARE],
+] as const) {
+  test(`the development server of ${name} finds SQLite too`, async ({ page, complaints }) => {
+    await project().viteDev(['react', ...args], async (url) => {
+      await page.goto(`${url}lists/7/edit`);
+      await expectNotesToBeSaved(page);
+    });
+    expect(complaints).toEqual([]);
+  });
+}

@@ -2,10 +2,11 @@ import { browserSettingsStorage } from '@keelson/environment';
 import { captureRejections, presentErrors } from '@keelson/errors';
 import { browserScene, openScene } from '@keelson/navigation';
 import { StoreRoot } from '@keelson/react-bindings';
-import { openStore } from '@keelson/store';
+import { openStore, sqliteController } from '@keelson/store';
 import { browserStorage } from '@keelson/store/browser';
 import { StrictMode, type ReactElement } from 'react';
 import { createRoot } from 'react-dom/client';
+import wasmUrl from 'sql.js/dist/sql-wasm-browser.wasm?url';
 import { seedSamples } from './library/samples.ts';
 import { schema, type FilmStore } from './library/schema.ts';
 import { ShelfContext } from './shelf/context.ts';
@@ -32,7 +33,8 @@ function shelfWindow(): ReactElement {
 
   async function open(): Promise<FilmStore> {
     const storage = browserStorage('film-shelf');
-    const store = await openStore({ schema, storage, onError: errors.report });
+    const controller = sqliteController({ wasmUrl });
+    const store = await openStore({ schema, storage, controller, onError: errors.report });
     seedSamples(store);
     shelf = createShelf(store, scene, around);
     shelf.commands.listen();

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { controllers, open, schema } from '../fixtures/library.ts';
 import { memoryController, openStore, sqliteController } from '../index.ts';
 import { controllerContract } from '../testing.ts';
@@ -46,4 +46,22 @@ test('a wrong .wasm gives a readable error, and a retry works', async () => {
   answer = wasm;
   const { book } = await open({ controller });
   expect(book.get(book.create({ title: 'Works' })).title).toBe('Works');
+});
+
+test.each([
+  ['Firefox', 'compile', 'call to WebAssembly.compile() blocked by CSP'],
+  [
+    'WebKit',
+    'instantiate',
+    "Refused to create a WebAssembly object because 'unsafe-eval' or 'wasm-unsafe-eval' is not an allowed source of script in the following Content Security Policy directive: \"default-src 'self'\".",
+  ],
+])('a policy that forbids WebAssembly is named, as %s reports it', async (_, step, message) => {
+  const refusal = vi.spyOn(WebAssembly, step).mockRejectedValue(new Error(message));
+  onTestFinished(() => refusal.mockRestore());
+  const controller = sqliteController();
+  for (let attempt = 0; attempt < 2; attempt++)
+    await expect(openStore({ schema, controller })).rejects.toMatchObject({
+      code: 'wasm-load-failed',
+      message: expect.stringMatching(/Content Security Policy.*Add 'wasm-unsafe-eval'/),
+    });
 });

@@ -1,11 +1,21 @@
 import { expect, test } from 'vitest';
 import { controllers, counting, open } from '../fixtures/library.ts';
 
-test('search is prepared in slices once writing rests, and that comes to an end', async () => {
+/** A counting controller that has some slices of work to do for later queries. */
+function withWork(slices) {
+  return counting({
+    open: async (options) => ({
+      ...(await controllers[1][1].open(options)),
+      warm: () => slices-- > 0,
+    }),
+  });
+}
+
+test('a controller prepares for queries in slices once writing rests, and that comes to an end', async () => {
   const timers = new Set();
   const setTimer = (callback) => (timers.add(callback), () => timers.delete(callback));
   const fire = () => [...timers].forEach((callback) => (timers.delete(callback), callback()));
-  const { controller, during } = counting(controllers[0][1]);
+  const { controller, during } = withWork(7);
   const { store, book } = await open({ controller, platform: { setTimer } });
   const [first] = store.transaction(() =>
     Array.from({ length: 1100 }, () => book.create({ title: 'Café' })),
@@ -14,8 +24,8 @@ test('search is prepared in slices once writing rests, and that comes to an end'
   expect(during(fire).warm).toBeUndefined();
   let slices = 0;
   while (timers.size > 0) slices += during(fire).warm;
-  // Five segments of books, one of shelves, and the call that finds nothing left.
-  expect(slices).toBe(7);
+  // The seven slices, and the call that finds nothing left.
+  expect(slices).toBe(8);
   book.update(first, { title: 'Cafeteria' });
   expect([book.count({ search: 'cafe' }).value, timers.size]).toEqual([1100, 0]);
 });
@@ -23,7 +33,7 @@ test('search is prepared in slices once writing rests, and that comes to an end'
 test('it does as many slices as an idle period has time for, and none while records are asked for', async () => {
   let due;
   const wait = (callback) => ((due = callback), () => (due = undefined));
-  const { controller, during } = counting(controllers[0][1]);
+  const { controller, during } = withWork(7);
   const { store, book } = await open({ controller, platform: { setTimer: wait, whenIdle: wait } });
   store.transaction(() => Array.from({ length: 1500 }, () => book.create({ title: 'Café' })));
   const slicesWith = (spare) => during(() => due(() => spare-- > 0)).warm;

@@ -1,180 +1,99 @@
-import type { Database as SqlJsDatabase, Statement } from 'sql.js';
+import type { SqlJsStatic, Statement } from 'sql.js';
 import { closedError } from '../../closed-error.ts';
 import { sortKey } from '../../text/fold.ts';
 import type { Scalar } from '../controller.ts';
-import { Cells, type Sqlite } from './cells.ts';
-import { escapeText, unescapeText } from './escape.ts';
-import { PagedFile } from './paged-file.ts';
-import { Recent } from './recent.ts';
+import { fromSql, toSql } from './escape.ts';
 
 // The store undoes a failed transaction itself, and the journal does the saving. So SQLite needs no
 // rollback file, and one transaction that stays open spares it a commit for every write.
 const SET_UP = `
-  PRAGMA page_size = 4096;
   PRAGMA journal_mode = OFF;
   PRAGMA synchronous = OFF;
   PRAGMA locking_mode = EXCLUSIVE;
-  PRAGMA cache_size = -1024;
+  PRAGMA cache_size = -8192;
   BEGIN`;
 
-// The file is in memory, so a read gains little from a cache. Bulk writes do, as they return to the
-// same pages of each index. WebAssembly never gives memory back, so the cache grows only for those.
-const BULK_WRITES = 5000;
-const BULK_CACHE = 'PRAGMA cache_size = -8192';
+const MOST_STATEMENTS = 200;
 
-const [ROW, DONE] = [100, 101];
-/** Rows per INSERT. One statement opens the table and its indexes once for all of them. */
-const BATCH = 32;
-const MOST_VARIABLES = 32_766;
+/** How many rows one step of a full scan reads. */
+const PAGE = 256;
 
-/** An INSERT whose rows wait until there are enough of them, or until any other statement runs. */
-export interface Insert {
-  readonly one: string;
-  readonly many: string;
-  readonly width: number;
-  /** Room for the cells of a batch, of which the first `filled` are waiting. */
-  readonly cells: Scalar[];
-  filled: number;
+/** One SQLite database. Every string and number comes back from it exactly as it went in. */
+export interface Connection {
+  /** Runs a statement, which stays prepared, and gives its rows. */
+  run(sql: string, values?: readonly Scalar[]): Scalar[][];
+  /** Every row of a table, a page at a time. Its first `keys` columns are its primary key. */
+  scan(table: string, columns: readonly string[], keys: number): Iterable<Scalar[]>;
+  image(): Uint8Array;
+  close(): void;
 }
 
-/** `head` is the statement up to its VALUES. */
-export function defineInsert(head: string, width: number): Insert {
-  const row = `(${Array<string>(width).fill('?').join(', ')})`;
-  const many = `${head} VALUES ${Array<string>(BATCH).fill(row).join(', ')}`;
-  return {
-    one: `${head} VALUES ${row}`,
-    many,
-    width,
-    cells: Array<Scalar>(width * BATCH).fill(null),
-    filled: 0,
-  };
-}
-
-interface Prepared {
-  readonly statement: Statement;
-  readonly address: number;
-}
-
-/** One SQLite database, with its prepared statements. All text that it is given must be escaped. */
-export class Connection {
-  private readonly file: PagedFile;
-  private readonly database: SqlJsDatabase & { handleError(code: number): void };
-  private readonly cells: Cells;
-  private readonly statements = new Recent<string, Prepared>(64, (old) => old.statement.free());
-  private readonly inserts = new Set<Insert>();
-  private writes = 0;
-  private hasSortKey = false;
-  private isClosed = false;
-
-  constructor(
-    private readonly sqlite: Sqlite,
-    image: Uint8Array | undefined,
-  ) {
-    this.file = new PagedFile(image);
-    this.cells = new Cells(sqlite);
-    this.database = new sqlite.Database(
-      this.file as unknown as Uint8Array,
-    ) as Connection['database'];
-    try {
-      this.database.run(SET_UP);
-    } catch (error) {
-      this.database.close();
-      throw error;
-    }
-  }
-
-  define(sql: string): void {
-    this.database.run(sql);
-  }
-
-  insert(insert: Insert, row: readonly Scalar[]): void {
-    const { cells } = insert;
-    this.countWrite();
-    if (insert.filled === 0) this.inserts.add(insert);
-    for (let at = 0; at < row.length; at++) cells[insert.filled++] = row[at] as Scalar;
-    if (insert.filled < cells.length) return;
-    if (cells.length > MOST_VARIABLES) return this.drain();
-    insert.filled = 0;
-    this.execute(insert.many, cells);
-    cells.fill(null);
-  }
-
-  run(sql: string, values: readonly Scalar[]): void {
-    this.countWrite();
-    this.all(sql, values);
-  }
-
-  all(sql: string, values: readonly Scalar[]): Scalar[][] {
-    this.drain();
-    return this.execute(sql, values);
-  }
-
-  first(sql: string, values: readonly Scalar[]): Scalar[] | undefined {
-    return this.all(sql, values)[0];
-  }
-
-  image(pause: () => Promise<void>): Promise<Uint8Array> {
-    this.drain();
-    this.database.run('COMMIT; BEGIN');
-    return this.file.copy(pause);
-  }
-
-  close(): void {
-    this.isClosed = true;
-    this.database.close();
-    this.cells.close();
-  }
-
-  /** This compiles a little WebAssembly, so it waits for the first query that needs it. */
-  private defineSortKey(): void {
-    if (this.hasSortKey) return;
-    this.hasSortKey = true;
-    this.database.create_function('sort_key', (text: string | null) =>
-      text === null ? null : escapeText(sortKey(unescapeText(text))),
+/** Opens a database, empty or from an image. Its SQL can call `sort_key(text)`. */
+export function connect(sqlite: SqlJsStatic, image: Uint8Array | undefined): Connection {
+  const database = new sqlite.Database(image);
+  const statements = new Map<string, Statement>();
+  let isClosed = false;
+  try {
+    database.run(SET_UP);
+    database.create_function('sort_key', (cell: Scalar) =>
+      cell === null ? null : toSql(sortKey(fromSql(cell) as string)),
     );
+  } catch (error) {
+    database.close();
+    throw error;
   }
 
-  private countWrite(): void {
-    if (++this.writes === BULK_WRITES) this.database.run(BULK_CACHE);
-  }
-
-  private drain(): void {
-    if (this.inserts.size === 0) return;
-    for (const insert of this.inserts) {
-      const { one, width, cells, filled } = insert;
-      insert.filled = 0;
-      for (let at = 0; at < filled; at += width) this.execute(one, cells.slice(at, at + width));
-      cells.fill(null, 0, filled);
+  function prepared(sql: string): Statement {
+    if (isClosed) throw closedError();
+    let statement = statements.get(sql);
+    if (statement) return statement;
+    if (statements.size === MOST_STATEMENTS) {
+      for (const old of statements.values()) old.free();
+      statements.clear();
     }
-    this.inserts.clear();
+    statements.set(sql, (statement = database.prepare(sql)));
+    return statement;
   }
 
-  private execute(sql: string, values: readonly Scalar[]): Scalar[][] {
-    const { sqlite, cells } = this;
-    const { address } = this.prepared(sql);
+  function run(sql: string, values: readonly Scalar[] = []): Scalar[][] {
+    const statement = prepared(sql);
     const rows: Scalar[][] = [];
     try {
-      cells.bind(address, values);
-      let code: number;
-      while ((code = sqlite._sqlite3_step(address)) === ROW) rows.push(cells.read(address));
-      if (code !== DONE) this.database.handleError(code);
+      statement.bind(values.map(toSql));
+      while (statement.step()) rows.push((statement.get() as Scalar[]).map(fromSql));
       return rows;
     } finally {
-      sqlite._sqlite3_reset(address);
+      statement.reset();
     }
   }
 
-  private prepared(sql: string): Prepared {
-    // The address of a freed statement may be another database's by now.
-    if (this.isClosed) throw closedError();
-    let prepared = this.statements.get(sql);
-    if (!prepared) {
-      if (sql.includes('sort_key(')) this.defineSortKey();
-      const statement = this.database.prepare(sql);
-      // The pinned sql.js keeps the address in its first member, whose name is minified.
-      const [address] = Object.values(statement) as [number];
-      this.statements.set(sql, (prepared = { statement, address }));
-    }
-    return prepared;
-  }
+  return {
+    run,
+    *scan(table, columns, keys) {
+      const key = columns.slice(0, keys);
+      const select = `SELECT ${columns.join()} FROM ${table}`;
+      const window = `ORDER BY ${key.join()} LIMIT ${PAGE}`;
+      const next = `${select} WHERE (${key.join()}) > (${key.map(() => '?').join()}) ${window}`;
+      let page = run(`${select} ${window}`);
+      while (page.length > 0) {
+        yield* page;
+        page = run(next, page.at(-1)?.slice(0, keys));
+      }
+    },
+    image() {
+      run('COMMIT');
+      try {
+        // Deleted and overwritten text stays in the file's free space until the file is rebuilt.
+        // `secure_delete` would miss the copies that are left behind when pages split.
+        run('VACUUM');
+        return database.export();
+      } finally {
+        run('BEGIN');
+      }
+    },
+    close() {
+      isClosed = true;
+      database.close();
+    },
+  };
 }

@@ -1,31 +1,21 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported
 /// <reference path="./sql-js.d.ts" />
 import { KeelsonError } from '@keelson/errors';
-import type { Sqlite } from './cells.ts';
+import type { SqlJsStatic } from 'sql.js';
+
+const WASM = 'sql.js/dist/sql-wasm-browser.wasm';
 
 /** The size of the `.wasm` of the pinned sql.js. Another build would link, and then misbehave. */
 const WASM_BYTES = 688_280;
 
-/** Where that file says how many pages of 64 KiB its memory starts with, in two bytes of LEB128. */
-const MEMORY_SIZE_AT = 2825;
-/** 128 pages, in place of 338. It grows when SQLite needs more, and never shrinks. */
-const MEMORY_SIZE = [0x80, 0x01];
+/** How Chromium, Firefox and WebKit say that a page may not run WebAssembly. */
+const FORBIDDEN = /content.security.policy|blocked by CSP|unsafe-eval/i;
 
-const WASM_MODULE = 'sql.js/dist/sql-wasm-browser.wasm';
+const EMPTY_MODULE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
 /** Node's own modules, reached in a way that no bundler follows. */
 function nodeModules(): typeof process.getBuiltinModule | undefined {
   return (globalThis as { process?: Partial<typeof process> }).process?.getBuiltinModule;
-}
-
-function defaultLocation(): string {
-  const node = nodeModules();
-  if (node)
-    return node('node:module')
-      .createRequire(import.meta.url)
-      .resolve(WASM_MODULE);
-  // Bundlers recognise this form, copy the file and rewrite the address.
-  return new URL('sql.js/dist/sql-wasm-browser.wasm', import.meta.url).href;
 }
 
 async function readBytes(location: string, cache: RequestCache): Promise<Uint8Array<ArrayBuffer>> {
@@ -49,44 +39,70 @@ function faultIn(bytes: Uint8Array): string | undefined {
     : 'the file is another build than this version needs';
 }
 
-async function compile(wasmUrl: string | URL | undefined): Promise<WebAssembly.Module> {
-  let location = String(wasmUrl ?? WASM_MODULE);
-  try {
-    if (wasmUrl === undefined) location = defaultLocation();
-    let bytes = await readBytes(location, 'default');
-    // The wrong file may be the browser's cached copy.
-    if (faultIn(bytes)) bytes = await readBytes(location, 'reload');
-    const fault = faultIn(bytes);
-    if (fault) throw new Error(fault);
-    bytes.set(MEMORY_SIZE, MEMORY_SIZE_AT);
-    return await WebAssembly.compile(bytes);
-  } catch (cause) {
-    throw new KeelsonError(
-      'wasm-load-failed',
-      `SQLite's .wasm file could not be loaded from ${location.slice(0, 200)}: ${(cause as Error).message}. ` +
-        `Serve ${WASM_MODULE} there, or name its address with sqliteController({ wasmUrl }).`,
-      { cause },
+async function wasmAt(location: string): Promise<Uint8Array<ArrayBuffer>> {
+  let bytes = await readBytes(location, 'default');
+  // The wrong file may be the browser's cached copy.
+  if (faultIn(bytes)) bytes = await readBytes(location, 'reload');
+  const fault = faultIn(bytes);
+  if (fault) throw new Error(fault);
+  return bytes;
+}
+
+async function ownWasm(): Promise<Uint8Array<ArrayBuffer>> {
+  const modules = nodeModules()?.('node:module');
+  if (modules) return wasmAt(modules.createRequire(import.meta.url).resolve(WASM));
+  // A script, and not `new URL(…, import.meta.url)`: bundlers copy such a file even into an app that
+  // never calls this, and development servers lose it when they move the code.
+  const { default: url } = await import('sql.js/dist/sql-wasm-browser.wasm?url&inline');
+  const text = atob(url.slice(url.indexOf(',') + 1));
+  const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
+  if (!url.startsWith('data:application/gzip')) return bytes;
+  const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));
+  return new Uint8Array(await new Response(unpacked).arrayBuffer());
+}
+
+function explain(cause: unknown, wasmUrl: string | URL | undefined): string {
+  const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, '');
+  if (FORBIDDEN.test(reason))
+    return (
+      "This page's Content Security Policy forbids WebAssembly, which SQLite needs. " +
+      "Add 'wasm-unsafe-eval' to its script-src, or use memoryController(), which needs none."
     );
-  }
+  if (wasmUrl === undefined)
+    return (
+      `SQLite could not be loaded: ${reason}. Check the connection and load the page again, ` +
+      `or serve ${WASM} and name its address with sqliteController({ wasmUrl }).`
+    );
+  return (
+    `SQLite's .wasm file could not be loaded from ${String(wasmUrl).slice(0, 200)}: ${reason}. ` +
+    `Serve ${WASM} there, or leave out wasmUrl.`
+  );
 }
 
 /** Loads SQLite. sql.js remembers a failed start for good, so it only meets a checked module. */
-export async function loadSqlite(wasmUrl: string | URL | undefined): Promise<Sqlite> {
-  const [module, { default: start }] = await Promise.all([
-    compile(wasmUrl),
-    import('sql.js/dist/sql-wasm-browser.js'),
-  ]);
-  return new Promise((resolve, reject) => {
-    const options = {
-      useOldExtensionFunctions: false,
-      instantiateWasm(
-        imports: WebAssembly.Imports,
-        done: (instance: WebAssembly.Instance) => void,
-      ) {
-        WebAssembly.instantiate(module, imports).then(done, reject);
-        return {};
-      },
-    };
-    start(options).then((sqlite) => resolve(sqlite as Sqlite), reject);
-  });
+export async function loadSqlite(wasmUrl: string | URL | undefined): Promise<SqlJsStatic> {
+  try {
+    const wasm = wasmUrl === undefined ? ownWasm() : wasmAt(String(wasmUrl));
+    const [module, { default: start }] = await Promise.all([
+      wasm.then((bytes) => WebAssembly.compile(bytes)),
+      import('sql.js/dist/sql-wasm-browser.js'),
+    ]);
+    // WebKit applies the page's policy only at this step. Met inside sql.js, that would hang a retry.
+    await WebAssembly.instantiate(new Uint8Array(EMPTY_MODULE));
+    return await new Promise((resolve, reject) => {
+      const options = {
+        useOldExtensionFunctions: false,
+        instantiateWasm(
+          imports: WebAssembly.Imports,
+          done: (instance: WebAssembly.Instance) => void,
+        ) {
+          WebAssembly.instantiate(module, imports).then(done, reject);
+          return {};
+        },
+      };
+      start(options).then(resolve, reject);
+    });
+  } catch (cause) {
+    throw new KeelsonError('wasm-load-failed', explain(cause, wasmUrl), { cause });
+  }
 }

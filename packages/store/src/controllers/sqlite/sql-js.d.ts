@@ -2,3 +2,9 @@
 declare module 'sql.js/dist/sql-wasm-browser.js' {
   export { default } from 'sql.js';
 }
+
+// The file as a `data:` URL. Vite reads this form from source, and the package's build gzips it too.
+declare module 'sql.js/dist/sql-wasm-browser.wasm?url&inline' {
+  const url: string;
+  export default url;
+}

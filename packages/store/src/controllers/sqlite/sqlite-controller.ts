@@ -1,87 +1,58 @@
-import type { Controller, Database, Filter, Layout, Row } from '../controller.ts';
+import type { SqlJsStatic } from 'sql.js';
+import type { Controller, Database, Filter, Layout, Row, TableLayout } from '../controller.ts';
 import { filterRows, orderRows } from '../evaluate.ts';
-import type { Sqlite } from './cells.ts';
-import { Connection } from './connection.ts';
-import { Finder } from './finder.ts';
-import { LinkTable, type Pair } from './link-table.ts';
+import { connect, type Connection } from './connection.ts';
+import { openLinkTable, type LinkTable } from './link-table.ts';
 import { loadSqlite } from './load-sqlite.ts';
-import { SharedStates } from './shared-states.ts';
-import { Table } from './table.ts';
+import { selectCount, selectIds } from './select.ts';
+import { openTable, type Table } from './table.ts';
 
-function openDatabase(connection: Connection, layout: Layout, isNew: boolean): Database {
-  const states = new SharedStates(connection);
-  const tables = layout.tables.map((table, index) => new Table(connection, states, index, table));
-  const table = (index: number): Table => tables[index] as Table;
-  const links = layout.relations.map(
-    ({ from, to }, index) => new LinkTable(connection, states, index, table(from), table(to)),
-  );
-  const finders = tables.map((each) => new Finder(connection, { table: each, links }));
-  const finder = (index: number): Finder => finders[index] as Finder;
-  const linkTable = (relation: number): LinkTable => links[relation] as LinkTable;
-  if (isNew) for (const each of [states, ...tables, ...links]) each.create();
-
-  function touchLink(relation: number, fromId: string, toId: string): Pair {
-    const { from, to } = layout.relations[relation] as Layout['relations'][number];
-    const pair = linkTable(relation).numbers(fromId, toId);
-    finder(from).lists.touch(pair[0]);
-    finder(to).lists.touch(pair[1]);
-    return pair;
-  }
-
+function openDatabase(connection: Connection, layout: Layout): Database {
+  const tables = layout.tables.map((each, position) => openTable(connection, each, position));
+  const linkTables = layout.relations.map((_, position) => openLinkTable(connection, position));
+  const rows = (table: number): Table => tables[table] as Table;
+  const links = (relation: number): LinkTable => linkTables[relation] as LinkTable;
+  const layoutOf = ({ table }: Filter): TableLayout => layout.tables[table] as TableLayout;
   const scanFor = (filter: Filter): Row[] =>
-    filterRows(database, table(filter.table).layout, filter, table(filter.table).scan());
+    filterRows(database, layoutOf(filter), filter, rows(filter.table).all());
 
   const database: Database = {
-    getRow: (index, id) => table(index).find(id)?.row,
-    putRow(index, row) {
-      const held = table(index).find(row.id);
-      const n = table(index).put(row, held);
-      finder(index).lists.touch(n);
-      const sameText =
-        held?.row.visible === row.visible &&
-        table(index).layout.search.every(
-          (column) => held.row.values[column] === row.values[column],
-        );
-      if (!sameText) finder(index).search.touch(n);
+    getRow: (table, id) => rows(table).get(id),
+    putRow: (table, row) => rows(table).put(row),
+    removeRow: (table, id) => rows(table).remove(id),
+    allRows: (table) => rows(table).all(),
+    getLink: (relation, from, to) => links(relation).get(from, to),
+    putLink: (relation, link) => links(relation).put(link),
+    removeLink: (relation, from, to) => links(relation).remove(from, to),
+    linksOf: (relation, side, id) => links(relation).of(side, id),
+    allLinks: (relation) => links(relation).all(),
+    ids(plan) {
+      const select = selectIds(layoutOf(plan), plan);
+      if (!select) return orderRows(layoutOf(plan), plan, scanFor(plan));
+      return connection.run(select.sql, select.values).map(([id]) => id as string);
     },
-    removeRow(index, id) {
-      const held = table(index).find(id);
-      if (!held) return;
-      table(index).remove(held);
-      finder(index).lists.touch(held.n);
-      finder(index).search.touch(held.n);
+    count(filter) {
+      const select = selectCount(layoutOf(filter), filter);
+      if (!select) return scanFor(filter).length;
+      return connection.run(select.sql, select.values)[0]?.[0] as number;
     },
-    allRows: (index) => table(index).scan(),
-    getLink: (relation, from, to) => linkTable(relation).get(from, to),
-    putLink: (relation, link) =>
-      linkTable(relation).put(touchLink(relation, link.from, link.to), link),
-    removeLink: (relation, from, to) => linkTable(relation).remove(touchLink(relation, from, to)),
-    linksOf: (relation, side, id) => linkTable(relation).of(side, id),
-    allLinks: (relation) => linkTable(relation).scan(),
-    ids: (plan) =>
-      finder(plan.table).ids(plan) ?? orderRows(table(plan.table).layout, plan, scanFor(plan)),
-    count: (filter) => finder(filter.table).count(filter) ?? scanFor(filter).length,
-    warm: () => finders.some(({ search }) => search.warm()),
-    image: (pause) => connection.image(pause),
-    close() {
-      connection.close();
-      finders.length = tables.length = 0;
-    },
+    image: () => connection.image(),
+    close: () => connection.close(),
   };
   return database;
 }
 
 /** Options of `sqliteController`. */
 export interface SqliteControllerOptions {
-  /** Where sql.js's `.wasm` file is. Bundlers and Node find it by themselves. */
+  /** Where you serve sql.js's `.wasm` file. Without it, a browser loads a script that holds a copy. */
   readonly wasmUrl?: string | URL | undefined;
 }
 
-/** The default controller: SQLite in WebAssembly, in memory. */
+/** A controller on SQLite, which runs in WebAssembly and in memory. */
 export function sqliteController({ wasmUrl }: SqliteControllerOptions = {}): Controller {
-  let loading: Promise<Sqlite> | undefined;
+  let loading: Promise<SqlJsStatic> | undefined;
 
-  function load(): Promise<Sqlite> {
+  function load(): Promise<SqlJsStatic> {
     return (loading ??= loadSqlite(wasmUrl).catch((error: unknown) => {
       loading = undefined;
       throw error;
@@ -89,11 +60,17 @@ export function sqliteController({ wasmUrl }: SqliteControllerOptions = {}): Con
   }
 
   return {
-    imageFormat: 'sqlite-2',
+    imageFormat: 'sqlite-3',
     // A failure here is met again, and reported, by `open`.
     prepare: () => void load().catch(() => undefined),
     async open({ layout, image }) {
-      return openDatabase(new Connection(await load(), image), layout, !image);
+      const connection = connect(await load(), image);
+      try {
+        return openDatabase(connection, layout);
+      } catch (error) {
+        connection.close();
+        throw error;
+      }
     },
   };
 }

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { fold, searchWords } from '../../text/fold.ts';
+import { searchWords } from '../../text/fold.ts';
+import { filterRows, orderRows } from '../evaluate.ts';
 import { memoryController } from '../memory/memory-controller.ts';
-import { Connection } from './connection.ts';
+import { loadSqlite } from './load-sqlite.ts';
 import { sqliteController } from './sqlite-controller.ts';
 
 const SEED = Number(process.env.SEED ?? 20_262);
@@ -16,7 +17,7 @@ const columns = [
   { kind: 'number', nullable: true },
 ];
 const layout = {
-  tables: [{ columns, search: [TITLE, NOTE], indexes: [[DONE, DAY]] }],
+  tables: [{ columns, search: [TITLE, NOTE], indexes: [[DONE, DAY], [TITLE]] }],
   relations: [{ from: 0, to: 0 }],
 };
 const ALL = { op: 'and', of: [] };
@@ -40,9 +41,9 @@ const rowOf = (n, title, day = n) => ({
 const numbered = (count, title) => Array.from({ length: count }, (_, n) => rowOf(n, title(n)));
 
 test('long lists and searches of them equal a plain scan, through every kind of write', async () => {
-  const size = 1100;
+  const size = 600;
   const of = fc.constantFrom;
-  const unit = of('a', 'a', 'a', 'B', 'c', 'É', 'ж', '東', '😀', '1', '/', '.', ' ', '\0');
+  const unit = of('a', 'a', 'a', 'B', 'c', 'É', 'ж', '東', '😀', '1', '’', "'", ' ', '\0');
   const text = fc.string({ unit, maxLength: 12, size: 'max' });
   const id = fc.nat(size + 20).map((n) => `r${n}`);
   const row = fc.record({
@@ -64,7 +65,7 @@ test('long lists and searches of them equal a plain scan, through every kind of 
       { op: 'not', of: { ...linked, side: 'from' } },
       { op: 'not', of: { ...linked, side: 'to' } },
     ),
-    order: of(DAY, DAY, TITLE, 'id').chain((column) =>
+    order: of(DAY, TITLE, NOTE, 'id').chain((column) =>
       fc.boolean().map((descending) => [{ column, descending }]),
     ),
   });
@@ -111,111 +112,89 @@ test('long lists and searches of them equal a plain scan, through every kind of 
   expect(actual).toEqual(expected);
 });
 
-test('a link is found exactly when it was put, in whatever order rows get their links', async () => {
-  const rows = numbered(300, () => '');
-  const id = fc.nat(5).map((n) => `r${n}`);
-  const step = fc.oneof(
-    { weight: 12, arbitrary: fc.tuple(id, id).map((pair) => [pair]) },
-    id.map((from) => rows.map((to) => [from, to.id])),
+test('any text is kept, matched, searched and ordered by its code units', async () => {
+  const unit = fc.constantFrom(
+    ...'a\0\x01"\\ا\ud7ff\ud800-\ud83e-\udd26-\udfff\ue000\ufeff\uffff'.split(''),
   );
+  const text = fc.string({ unit, maxLength: 3 });
+  const texts = fc.array(text, { minLength: 1, maxLength: 12, size: 'max' });
   await fc.assert(
-    fc.asyncProperty(fc.array(step, { maxLength: 12, size: 'max' }), async (steps) => {
+    fc.asyncProperty(texts, texts, async (held, asked) => {
+      const rows = held.map((each, n) => ({
+        id: `${n.toString(16)}${each.replace(/\p{Cc}/gu, '')}`,
+        visible: true,
+        values: [each, each, 0, null],
+        state: each,
+      }));
       const database = await open(rows);
-      const put = new Set();
-      for (const [from, to] of [...steps.flat(), ...steps.flat()]) {
-        expect(database.getLink(0, from, to) !== undefined).toBe(put.has(`${from} ${to}`));
-        database.putLink(0, { from, to, visible: true, state: 'one' });
-        put.add(`${from} ${to}`);
+      expect([...database.allRows(0)]).toEqual(rows);
+      const plans = [TITLE, NOTE].flatMap((column) => [
+        { where: { op: 'in', column, values: new Set(asked) } },
+        { where: { op: 'gt', column, value: asked[0] }, order: [{ column, descending: false }] },
+      ]);
+      for (const part of [...plans, { search: searchWords(asked[0]) }]) {
+        const plan = { ...EVERYTHING, ...part };
+        const selected = filterRows(database, layout.tables[0], plan, rows);
+        expect(database.ids(plan)).toEqual(orderRows(layout.tables[0], plan, selected));
       }
     }),
-    { seed: SEED, numRuns: 20 * SCALE },
+    { seed: SEED, numRuns: 150 * SCALE },
   );
 });
 
-test('search finds any part of long texts, with more distinct words than one dictionary holds', async () => {
-  const word = (n) => [...n.toString(26)].map((d) => (parseInt(d, 26) + 10).toString(36)).join('');
-  const words = (from, count) => Array.from({ length: count }, (_, n) => word(from + n)).join('-');
-  const rows = numbered(1100, (n) =>
-    (n === 700 ? words(63_000, 20_000) : `é${words(n * 90, 90)}`).toUpperCase(),
-  );
-  const database = await open(rows);
-  const texts = rows.map(({ values }) => fold(values[TITLE]));
-  for (const n of [0, 511, 512, 700, 780, 1023, 1099]) {
-    for (const part of [texts[n].slice(-4), texts[n].slice(0, 9), texts[n].slice(101, 130)]) {
-      const expected = rows.filter((_, at) => texts[at].includes(part)).map(({ id }) => id);
-      expect(database.ids({ ...NEWEST, search: [part] })).toEqual(expected.reverse());
+test('a filter of any size is answered', async () => {
+  const database = await open(numbered(5, (n) => `Title ${n}`));
+  const from = (value) => ({ op: 'gte', column: DAY, value });
+  for (const size of [130, 390, 3000]) {
+    const wide = { op: 'or', of: Array.from({ length: size }, (_, n) => from(3 + n)) };
+    const fractions = Array.from({ length: size }, (_, n) => 3 + n / 2);
+    let deep = from(3);
+    for (let n = 0; n < Math.min(size, 1200); n++) deep = { op: 'not', of: deep };
+    for (const where of [wide, deep, { op: 'in', column: DAY, values: new Set(fractions) }]) {
+      const plan = { ...NEWEST, where, search: ['title'] };
+      expect([database.ids(plan), database.count(plan)]).toEqual([['r4', 'r3'], 2]);
     }
   }
 });
 
-test('typing a search of a list that is shown runs no SQL, and after an edit reads few rows', async () => {
-  const database = await open(numbered(3000, (n) => `Title ${n}`));
-  database.ids(NEWEST);
-  while (database.warm());
-  const statements = vi.spyOn(Connection.prototype, 'all');
-  onTestFinished(() => statements.mockRestore());
-  const count = (word) => database.ids({ ...NEWEST, search: [word] }).length;
-  expect(['1', '12', '123', '12', 't'].map(count)).toEqual([1542, 159, 13, 159, 3000]);
-  expect(statements).not.toHaveBeenCalled();
+test('an image holds nothing of deleted or overwritten text, and shrinks', async () => {
+  const secret = (n) => `Marzipan${'x'.repeat(n % 50 === 0 ? 9000 : n % 90)}`;
+  const database = await open(numbered(1500, (n) => (n % 3 === 0 ? `Kept ${n}` : secret(n))));
+  for (let n = 0; n < 300; n++)
+    database.putLink(0, { from: 'r0', to: `r${n * 3}`, visible: true, state: secret(n) });
+  const before = database.image();
+  expect(Buffer.from(before).includes('marzipan')).toBe(true);
 
-  database.putRow(0, rowOf(5, 'Title 5', 9000));
-  expect(database.ids({ ...NEWEST, search: ['t'] })[0]).toBe('r5');
-  expect(JSON.stringify(statements.mock.results).length).toBeLessThan(3000);
-});
-
-test('an image is of the moment when it was asked for, whatever is written while it is copied', async () => {
-  const rows = numbered(500, (n) => `${n}`.padEnd(10_000, '.'));
-  // A storage may give a Buffer, whose `slice` does not copy.
-  const database = await open([], {
-    image: Buffer.from(await (await open(rows)).image(async () => {})),
-  });
-  let pauses = 0;
-  const image = await database.image(async () => {
-    pauses++;
-    for (const { id } of rows) database.removeRow(0, id);
-    // Taking another image is what makes SQLite write its pages out.
-    await database.image(async () => {});
-  });
-  expect(pauses).toBeGreaterThan(1);
-  expect(database.count(EVERYTHING)).toBe(0);
-  const copy = await open([rowOf(500, 'Added later')], { image });
-  expect([...copy.allRows(0)]).toEqual([...rows, rowOf(500, 'Added later')]);
-});
-
-test('lists that differ only in the sign of an infinite bound are told apart', async () => {
-  const database = await open(numbered(500, () => ''));
-  const below = (value) => database.ids({ ...NEWEST, where: { op: 'lt', column: DAY, value } });
-  expect([below(Infinity).length, below(-Infinity).length]).toEqual([500, 0]);
-});
-
-test('an index that starts with a boolean orders a list that takes either value, or leaves it open', async () => {
-  const database = await open([]);
-  const statements = vi.spyOn(Connection.prototype, 'all');
-  onTestFinished(() => statements.mockRestore());
-  for (const where of [ALL, { op: 'in', column: DONE, values: new Set([0, 1]) }]) {
-    database.ids({ ...NEWEST, where, limit: 10 });
-    const [sql, values] = statements.mock.lastCall;
-    const plan = String(statements.mock.contexts[0].all(`EXPLAIN QUERY PLAN ${sql}`, values));
-    expect(plan).toContain('MERGE');
-    expect(plan).not.toContain('TEMP B-TREE FOR ORDER BY');
+  for (const { from, to } of database.allLinks(0)) database.removeLink(0, from, to);
+  for (let n = 0; n < 1500; n += 3) {
+    database.removeRow(0, `r${n + 1}`);
+    database.putRow(0, rowOf(n + 2, 'Overwritten'));
   }
+  const image = database.image();
+  expect(/arzipan/.test(Buffer.from(image).toString('latin1'))).toBe(false);
+  expect(image.length).toBeLessThan(before.length / 4);
+  expect([...(await open([], { image })).allRows(0)]).toEqual([...database.allRows(0)]);
 });
 
-test('many long texts are scanned and searched without being joined into one string', async () => {
-  const rows = numbered(40, (n) => `${n} end`.padStart(100_000, '.'));
-  const database = await open(rows);
-  const statements = vi.spyOn(Connection.prototype, 'all');
-  onTestFinished(() => statements.mockRestore());
-  expect([...database.allRows(0)]).toEqual(rows);
-  expect(database.ids({ ...NEWEST, search: ['.39', 'end'] })).toEqual(['r39']);
-  const longest = Math.max(...statements.mock.results.map(({ value }) => String(value).length));
-  expect(longest).toBeLessThan(1_200_000);
-});
-
-test('rows that are created together store their state once', async () => {
-  const state = 'x'.repeat(200);
-  const database = await open(numbered(2000, () => '').map((row) => ({ ...row, state })));
-  const image = await database.image(async () => {});
-  expect(image.length).toBeLessThan((2000 * state.length) / 2);
-  expect((await open([], { image })).getRow(0, 'r1999').state).toBe(state);
+test('a query goes by its most selective index', async () => {
+  const database = await open([]);
+  const prepare = vi.spyOn((await loadSqlite(undefined)).Database.prototype, 'prepare');
+  onTestFinished(() => prepare.mockRestore());
+  const undone = { op: 'in', column: DONE, values: new Set([0]) };
+  function planOf(...conditions) {
+    database.ids({ ...NEWEST, where: { op: 'and', of: [undone, ...conditions] }, limit: 50 });
+    const [{ values }] = prepare.mock.contexts[0].exec(
+      `EXPLAIN QUERY PLAN ${prepare.mock.lastCall[0]}`,
+    );
+    return values.map((step) => step.at(-1)).join('\n');
+  }
+  const many = new Set('abcdefgh');
+  expect(planOf()).toMatch(/^SEARCH t0 USING .*INDEX t0_0 /);
+  expect(planOf({ op: 'in', column: TITLE, values: new Set('a') })).toMatch(/INDEX t0_1 /);
+  expect(planOf({ op: 'in', column: 'id', values: many })).toMatch(/^SEARCH t0 .*\(id=\?\)/);
+  for (const side of ['from', 'to']) {
+    const plan = planOf({ op: 'linked', relation: 0, side, ids: new Set('a') });
+    expect(plan).toMatch(/^SEARCH t0 .*\(id=\?\)/);
+    expect(plan).not.toContain('SCAN');
+  }
 });
