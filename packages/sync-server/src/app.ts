@@ -8,22 +8,14 @@ import { gate, type Gated } from './http/gate.ts';
 import { guardOrigins } from './http/origins.ts';
 import { createRateLimit } from './http/rate-limit.ts';
 import { protocolRoutes } from './http/routes.ts';
-import {
-  checkGiven,
-  DEFAULT_LIMITS,
-  DEFAULT_TIMEOUTS,
-  invalidOption,
-  MOST_BYTES,
-  resolveNumbers,
-  type SyncAppOptions,
-} from './options.ts';
-import { systemPlatform } from './platform.ts';
+import { checkGiven, invalidOption, type SyncAppOptions } from './options.ts';
 import { isRefusal, refusal, unavailable } from './refusal.ts';
+import { resolveSettings } from './settings.ts';
 import { createStreams } from './streams/streams.ts';
+import { scheduleUpkeep } from './upkeep.ts';
 
 /** Less than a load balancer commonly waits for its probe. */
 const HEALTH_TIMEOUT = 3000;
-const HOUR = 60 * 60_000;
 
 /** The sync server without a socket. */
 export interface SyncApp {
@@ -31,6 +23,8 @@ export interface SyncApp {
   readonly app: Hono;
   /** Removes all data of an account. Revoke its tokens first, or its devices upload it again. */
   eraseAccount(id: string): Promise<void>;
+  /** Removes the blobs whose grace period is over, at once. It needs the option `collectBlobs`. */
+  collectBlobs(): Promise<{ removed: number }>;
   /** Ends the streams, lets running requests finish, and closes the database. */
   close(): Promise<void>;
 }
@@ -42,17 +36,10 @@ export interface SyncApp {
  */
 export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
   checkGiven(options, 'openSyncApp');
-  const { authenticate, log, onError = console.error } = options;
-  if (typeof authenticate !== 'function') {
-    throw invalidOption('"authenticate" must be a function from a token to an account id.');
-  }
-  for (const [name, given] of Object.entries({ log: log ?? onError, onError })) {
-    if (typeof given !== 'function') throw invalidOption(`"${name}" must be a function.`);
-  }
-  const limits = resolveNumbers('limits', DEFAULT_LIMITS, options.limits, { most: MOST_BYTES });
-  const timeouts = resolveNumbers('timeouts', DEFAULT_TIMEOUTS, options.timeouts, { most: HOUR });
+  const { authenticate, log } = options;
+  const settings = resolveSettings(options);
+  const { limits, timeouts, platform, onError, grace, ledger } = settings;
   const origins = guardOrigins(options.allowedOrigins);
-  const platform = { ...systemPlatform(), ...options.platform };
   const streams = createStreams({
     readFrame: (account, from) => accounts.frame(account, from),
     perAccount: limits.streams,
@@ -63,9 +50,10 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
     onCommit: streams.wake,
     onError,
     timeout: timeouts.database,
+    ledger,
   });
-  const accounts = createAccounts(database, { limits, platform, onError });
-  const running = new Set<Promise<void>>();
+  const accounts = createAccounts(database, settings);
+  const running = new Set<Promise<unknown>>();
   let closing: Promise<void> | undefined;
 
   const logged: MiddlewareHandler<Gated> = async (context, next) => {
@@ -86,12 +74,34 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
     });
   };
 
-  const counted: MiddlewareHandler = async (_context, next) => {
+  /** Runs work that `close` waits for. */
+  async function run<T>(work: () => Promise<T>): Promise<T> {
     if (closing) throw refusal('sync-unavailable', 'The server is stopping.');
-    const request = next();
-    running.add(request);
-    await request.finally(() => running.delete(request));
-  };
+    const result = work();
+    running.add(result);
+    return result.finally(() => running.delete(result));
+  }
+
+  const counted: MiddlewareHandler = (_context, next) => run(next);
+
+  async function collectBlobs(): Promise<{ removed: number }> {
+    if (grace === undefined)
+      throw invalidOption('Collecting blobs needs the option "collectBlobs".');
+    const removed = await run(() => accounts.collectBlobs(grace, () => closing !== undefined));
+    if (removed > 0) log?.({ level: 'info', event: 'collected', blobs: removed });
+    return { removed };
+  }
+
+  async function upkeep(): Promise<void> {
+    await run(accounts.dropAbandonedUploads);
+    if (grace !== undefined && !closing) await collectBlobs();
+  }
+
+  const stopUpkeep = scheduleUpkeep(
+    () => upkeep().catch(onError),
+    settings.upkeepInterval,
+    platform,
+  );
 
   function refuse(error: unknown, context: Context): Response {
     if (!isRefusal(error)) {
@@ -131,6 +141,7 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
   });
 
   async function close(): Promise<void> {
+    stopUpkeep();
     streams.close();
     await Promise.allSettled(running);
     await database.close();
@@ -140,8 +151,9 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
     app,
     async eraseAccount(id) {
       if (typeof id !== 'string') throw invalidOption('eraseAccount needs the id of an account.');
-      await accounts.erase(accountKey(id));
+      await run(() => accounts.erase(accountKey(id)));
     },
+    collectBlobs,
     close: () => (closing ??= close()),
   };
 }

@@ -2,9 +2,11 @@ export { openSyncApp, type SyncApp } from './app.ts';
 export {
   DEFAULT_LIMITS,
   type Authenticate,
+  type BlobCollection,
   type LogEntry,
   type SyncAppOptions,
   type SyncLimits,
+  type SyncQuota,
   type SyncTimeouts,
 } from './options.ts';
 export type { ServerPlatform } from './platform.ts';

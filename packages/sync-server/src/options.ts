@@ -39,6 +39,18 @@ export const DEFAULT_TIMEOUTS: SyncTimeouts = Object.freeze({
   database: 10_000,
 });
 
+/** How much each account may store. */
+export interface SyncQuota {
+  /** The bytes of its records, links and blobs. */
+  readonly bytes: number;
+}
+
+/** When the blobs that no record refers to are removed. */
+export interface BlobCollection {
+  /** How long a blob must have been unused. Defaults to 30 days. */
+  readonly graceMilliseconds?: number;
+}
+
 /** Both databases and Node's strings can hold a value of this size, however it is encoded. */
 export const MOST_BYTES = 240 * 1024 * 1024;
 
@@ -58,6 +70,10 @@ export interface SyncAppOptions {
   readonly allowedOrigins?: readonly string[] | ((origin: string) => boolean);
   readonly limits?: Partial<SyncLimits>;
   readonly timeouts?: Partial<SyncTimeouts>;
+  /** Refuses writes that add to an account beyond this. By default there is no quota. */
+  readonly quota?: SyncQuota;
+  /** Turns on the collection of unused blobs. By default, blobs stay. */
+  readonly collectBlobs?: BlobCollection;
   /** Receives an entry for each request. */
   readonly log?: (entry: LogEntry) => void;
   /** Receives the server's own failures, not refusals. Defaults to `console.error`. */
@@ -78,26 +94,4 @@ export function checkGiven(
   if (typeof options !== 'object' || options === null) {
     throw invalidOption(`${caller} needs options, such as ${example}.`);
   }
-}
-
-/** Checks an option that is an object of whole numbers, and fills in its defaults. */
-export function resolveNumbers<Name extends string>(
-  option: string,
-  defaults: Readonly<Record<Name, number | undefined>>,
-  given: Partial<Record<Name, number>> = {},
-  { least = 1, most = Number.MAX_SAFE_INTEGER } = {},
-): Record<Name, number> {
-  const names = Object.keys(defaults) as Name[];
-  checkGiven(given, `"${option}"`, `{ ${names.join(', ')} }`);
-  const stray = Object.keys(given).find((name) => !Object.hasOwn(defaults, name));
-  if (stray !== undefined) {
-    throw invalidOption(`There is no "${stray}" in "${option}". It takes ${names.join(', ')}.`);
-  }
-  const resolved = names.map((name) => {
-    const value = given[name] === undefined ? defaults[name] : given[name];
-    if (Number.isInteger(value) && Number(value) >= least && Number(value) <= most)
-      return [name, value];
-    throw invalidOption(`"${option}.${name}" must be a whole number from ${least} to ${most}.`);
-  });
-  return Object.fromEntries(resolved) as Record<Name, number>;
 }

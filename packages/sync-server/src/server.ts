@@ -22,7 +22,7 @@ export interface SyncServerOptions extends SyncAppOptions {
 }
 
 /** A sync server that is listening. */
-export interface SyncServer extends Pick<SyncApp, 'eraseAccount'> {
+export interface SyncServer extends Pick<SyncApp, 'eraseAccount' | 'collectBlobs'> {
   /** What to give `startSync`. */
   readonly url: string;
   readonly port: number;
@@ -89,6 +89,7 @@ export async function listen(
     url: `http://${host.includes(':') ? `[${host}]` : host}:${port}`,
     port,
     eraseAccount: sync.eraseAccount,
+    collectBlobs: sync.collectBlobs,
     close: () => (closing ??= close()),
   };
 }

@@ -1,28 +1,31 @@
 import { createHash } from 'node:crypto';
 import {
+  blobRefsIn,
   decodePush,
+  KeelsonError,
+  type ChangeSet,
   type Frame,
   type Point,
   type PullReply,
   type PullRequest,
   type Receipt,
 } from '@keelson/sync/protocol';
-import type { Database } from '../database/database.ts';
+import type { Database, Writing } from '../database/database.ts';
 import type { Sql } from '../database/sql.ts';
-import { ACCOUNT_TABLES } from '../database/tables.ts';
-import type { SyncLimits } from '../options.ts';
-import type { ServerPlatform } from '../platform.ts';
+import { accountTables } from '../database/tables.ts';
 import { refusal } from '../refusal.ts';
+import type { Settings } from '../settings.ts';
 import type { AccountView, Caller } from './account.ts';
-import { missingBlobs, readBlob, saveBlob } from './blobs.ts';
-import type { EntryRow } from './entries.ts';
-import { replaceEntries } from './entry-table.ts';
-import { frameOf, readFrame } from './frames.ts';
-import { appendCommit, checkedHead } from './history.ts';
+import { missingBlobs, readBlob } from './blobs.ts';
+import { commit, type Write } from './commit.ts';
+import { readFrame } from './frames.ts';
+import { checkedHead } from './history.ts';
+import { renewUses } from './ledger/blob-uses.ts';
+import { accountsToCollect, collectSome } from './ledger/collection.ts';
 import { pull } from './pull.ts';
 import { gather, mergePush, readTouched } from './push.ts';
 import { Remainders } from './remainders.ts';
-import { dropUpload, joinParts, PartKeeper, type Part, type Upload } from './uploads.ts';
+import { accountsWithOldParts, joinParts, PartKeeper, type Part, type Upload } from './uploads.ts';
 
 /** The bytes of a request, or the upload that holds them. */
 export type Body = Uint8Array | Upload;
@@ -38,16 +41,17 @@ export interface Accounts {
   saveBlob(caller: Caller, hash: string, body: Body): Promise<Receipt>;
   readBlob(account: string, hash: string): Promise<Uint8Array<ArrayBuffer> | undefined>;
   erase(account: string): Promise<void>;
+  dropAbandonedUploads(): Promise<void>;
+  /** Removes the blobs that have been unused for `grace`, until it is told to stop, and says how many. */
+  collectBlobs(grace: number, stops: () => boolean): Promise<number>;
 }
 
-interface Settings {
-  readonly limits: SyncLimits;
-  readonly platform: ServerPlatform;
-  readonly onError: (error: unknown) => void;
+function* blobsNamedIn(changeSets: readonly ChangeSet[]): Generator<string> {
+  for (const changeSet of changeSets) for (const { hash } of blobRefsIn(changeSet)) yield hash;
 }
 
 export function createAccounts(database: Database, settings: Settings): Accounts {
-  const { limits, platform, onError } = settings;
+  const { limits, platform, ledger, onError } = settings;
   const remainders = new Remainders();
   const parts = new PartKeeper(4 * Math.max(limits.changeSetBytes, limits.blobBytes));
 
@@ -64,30 +68,30 @@ export function createAccounts(database: Database, settings: Settings): Accounts
   const bytesOf = async (account: string, body: Body): Promise<Uint8Array> =>
     body instanceof Uint8Array ? body : read(account, (view) => joinParts(view, body));
 
-  const drawMark = (): string =>
-    [0, 1].map(() => Math.floor(platform.random() * 2 ** 32).toString(36)).join('');
+  const write = <T>(
+    account: string,
+    work: (view: AccountView, announce: Writing['announce']) => Promise<T>,
+    options?: { lengthy: boolean },
+  ): Promise<T> =>
+    database.write(account, ({ sql, announce }) => work(viewOf(account, sql), announce), options);
 
-  /**
-   * `look` reads what `change` needs, along with the head, to save a round trip. `change` gives the
-   * entries that it saved, or `undefined` when there is nothing to commit.
-   */
-  function commit<Found>(
+  async function accept<Found>(
     { account, seen }: Caller,
     body: Body,
-    look: (view: AccountView) => Promise<Found>,
-    change: (view: AccountView, found: Found, seq: number) => Promise<EntryRow[] | undefined>,
+    steps: Pick<Write<Found>, 'look' | 'plan'>,
   ): Promise<Receipt> {
-    return database.write(account, async ({ sql, announce }) => {
-      const view = viewOf(account, sql);
-      const [from, found] = await Promise.all([checkedHead(view, seen), look(view)]);
-      if (!(body instanceof Uint8Array)) await dropUpload(view, body.id);
-      const saved = await change(view, found, from.seq + 1);
-      if (!saved) return { from, to: from };
-      const to = { seq: from.seq + 1, mark: drawMark() };
-      await appendCommit(view, to);
-      announce(() => frameOf(view, { from, to }, saved));
-      return { from, to };
-    });
+    const upload = body instanceof Uint8Array ? undefined : body.id;
+    const outcome = await write(account, (view, announce) =>
+      commit(view, announce, { ...steps, seen, upload }, settings),
+    );
+    if (outcome instanceof KeelsonError) throw outcome;
+    return outcome;
+  }
+
+  /** A device will not send a blob that it is told the account has, so that one must stay for now. */
+  async function promiseBlobs(view: AccountView, hashes: readonly string[]): Promise<string[]> {
+    if (ledger) await renewUses(view, hashes, platform.now());
+    return missingBlobs(view, hashes);
   }
 
   return {
@@ -95,27 +99,25 @@ export function createAccounts(database: Database, settings: Settings): Accounts
       read(caller.account, (view) => pull(view, caller, request, remainders)),
 
     async push(caller, body) {
-      const touched = gather(decodePush(await bytesOf(caller.account, body)));
-      return commit(
-        caller,
-        body,
-        (view) => readTouched(view, touched),
-        async (view, held, seq) => {
-          const replacements = await mergePush(view, touched, held, seq);
-          return replacements.length > 0 ? replaceEntries(view, replacements, seq) : undefined;
-        },
-      );
+      const changeSets = decodePush(await bytesOf(caller.account, body));
+      const touched = gather(changeSets);
+      return accept(caller, body, {
+        look: (view) => readTouched(view, touched),
+        plan: async (view, held, seq) => ({
+          replacements: await mergePush(view, touched, held, seq),
+          named: blobsNamedIn(changeSets),
+        }),
+      });
     },
 
     frame: (account, from) => readFrame(viewOf(account, database.select), from),
 
-    savePart: (account, part) =>
-      database.write(account, ({ sql }) => parts.save(viewOf(account, sql), part, platform.now())),
+    savePart: (account, part) => write(account, (view) => parts.save(view, part, platform.now())),
 
     missingBlobs: ({ account, seen }, hashes) =>
-      read(account, async (view) => {
+      (ledger ? write : read)(account, async (view) => {
         await checkedHead(view, seen);
-        return missingBlobs(view, hashes);
+        return promiseBlobs(view, hashes);
       }),
 
     // A blob is a commit too, so that a restore which loses only a blob is noticed.
@@ -124,30 +126,45 @@ export function createAccounts(database: Database, settings: Settings): Accounts
       if (createHash('sha256').update(bytes).digest('hex') !== hash) {
         throw refusal('sync-malformed', "The blob's bytes do not have the SHA-256 in its path.");
       }
-      return commit(
-        caller,
-        body,
-        (view) => missingBlobs(view, [hash]),
-        async (view, [missing]) => {
-          if (!missing) return undefined;
-          await saveBlob(view, hash, bytes);
-          return [];
-        },
-      );
+      return accept(caller, body, {
+        look: (view) => promiseBlobs(view, [hash]),
+        plan: (_view, [missing]) => ({
+          replacements: [],
+          blob: missing ? { hash, bytes } : undefined,
+        }),
+      });
     },
 
     readBlob: (account, hash) => read(account, (view) => readBlob(view, hash)),
 
     erase: (account) =>
-      database.write(
+      write(
         account,
-        async ({ sql, announce }) => {
-          for (const table of ACCOUNT_TABLES) {
+        async ({ sql, dialect }, announce) => {
+          for (const table of await accountTables(sql, dialect)) {
             await sql(`DELETE FROM ${table} WHERE account = ?`, [account]);
           }
           announce();
         },
         { lengthy: true },
       ),
+
+    async dropAbandonedUploads() {
+      for (const account of await accountsWithOldParts(database.select, platform.now())) {
+        await write(account, (view) => parts.tidy(view, platform.now()));
+      }
+    },
+
+    async collectBlobs(grace, stops) {
+      let removed = 0;
+      for (const account of await accountsToCollect(database.select, platform.now() - grace)) {
+        for (let some = 1; some > 0 && !stops(); removed += some) {
+          some = await write(account, (view) => collectSome(view, platform.now(), grace), {
+            lengthy: true,
+          });
+        }
+      }
+      return removed;
+    },
   };
 }

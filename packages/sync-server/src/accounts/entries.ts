@@ -31,6 +31,10 @@ export function linkKey({ relation, from, to, fromId, toId }: Pair): string {
   return `l\n${relation}\n${from}\n${to}\n${fromId}\n${toId}`;
 }
 
+export function isLinkKey(key: string): boolean {
+  return key.startsWith('l');
+}
+
 function parseKey(key: string): { entity: string; id: string } | Pair {
   const [kind, ...parts] = key.split('\n');
   const [first = '', second = '', to = '', fromId = '', toId = ''] = parts;

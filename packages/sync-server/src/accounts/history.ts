@@ -54,3 +54,9 @@ export async function appendCommit({ sql, account }: AccountView, point: Point):
     ]);
   }
 }
+
+/** Makes `point` the only commit, so that every device which was told of another starts again. */
+export async function restartHistory(view: AccountView, point: Point): Promise<void> {
+  await view.sql('DELETE FROM keelson_commits WHERE account = ?', [view.account]);
+  await appendCommit(view, point);
+}

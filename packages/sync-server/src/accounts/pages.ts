@@ -10,13 +10,16 @@ export const END: Place = [Number.MAX_SAFE_INTEGER, 0];
 
 const ONWARD = 'FROM keelson_entries WHERE account = ? AND (seq, ordinal) >= (?, ?)';
 
+const ENTRY_END = '\x02';
+
 // Lists come as one text, since a row for each item costs the drivers several times as much.
 const SIZES = `SELECT string_agg(CAST(size AS TEXT), ',') AS sizes, min(seq) AS first
   FROM (SELECT seq, size ${ONWARD} ORDER BY seq, ordinal LIMIT ${PAGE.entries + 1}) AS page`;
 const PLACE = `SELECT seq, ordinal ${ONWARD} ORDER BY seq, ordinal LIMIT 1 OFFSET ?`;
 const COUNT = `SELECT count(*) AS entries ${ONWARD} AND (seq, ordinal) < (?, ?)`;
-const ENTRIES = `SELECT string_agg(key || '${SEPARATOR}' || state, '${SEPARATOR}${SEPARATOR}') AS entries
-  FROM (SELECT key, state ${ONWARD} ORDER BY seq, ordinal LIMIT ?) AS page`;
+const ROWS = `SELECT key, state ${ONWARD} ORDER BY seq, ordinal LIMIT ?`;
+const ENTRIES = `SELECT string_agg(key || '${SEPARATOR}' || state, '${ENTRY_END}') AS entries
+  FROM (${ROWS}) AS page`;
 
 /** Some entries, in the order of their commits. */
 export interface Page {
@@ -55,7 +58,10 @@ async function load(
 ): Promise<EntryRow[]> {
   if (count === 0) return [];
   const [row] = await sql<{ entries: string }>(ENTRIES, [account, ...start, count]);
-  return (row?.entries ?? '').split(SEPARATOR + SEPARATOR).map((entry) => {
+  const entries = (row?.entries ?? '').split(ENTRY_END);
+  // A damaged row can hold any character, and must take no other with it.
+  if (entries.length !== count) return sql(ROWS, [account, ...start, count]);
+  return entries.map((entry) => {
     const end = entry.indexOf(SEPARATOR);
     return { key: entry.slice(0, end), state: entry.slice(end + 1) };
   });

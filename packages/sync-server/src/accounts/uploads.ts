@@ -1,3 +1,4 @@
+import type { Sql } from '../database/sql.ts';
 import { refusal } from '../refusal.ts';
 import type { AccountView } from './account.ts';
 
@@ -66,6 +67,15 @@ export class PartKeeper {
     }
     return leeway;
   }
+}
+
+/** The accounts that may have an abandoned upload. */
+export async function accountsWithOldParts(sql: Sql, now: number): Promise<string[]> {
+  const rows = await sql<{ account: string }>(
+    'SELECT DISTINCT account FROM keelson_parts WHERE received < ?',
+    [now - PART_LIFETIME],
+  );
+  return rows.map(({ account }) => account);
 }
 
 export async function dropUpload({ sql, account }: AccountView, upload: string): Promise<void> {

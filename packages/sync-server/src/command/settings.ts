@@ -29,6 +29,12 @@ Limits for each account:
 
   --max-change-set-bytes, --max-blob-bytes, --max-requests-per-second, --max-streams
 
+Both of these are off unless they are set:
+
+  --quota-bytes <number>     the most that an account may store
+  --collect-blobs-after <time>
+                             remove blobs that were unused for this long: 30d, 12h, 5m or 10s
+
 How long to wait for others, in milliseconds, before answering with status 503:
 
   --authenticate-timeout (${DEFAULT_TIMEOUTS.authenticate}), --database-timeout (${DEFAULT_TIMEOUTS.database})
@@ -44,8 +50,10 @@ const LIMIT_OPTIONS = {
 const OPTIONS = [
   ...['database', 'port', 'host', 'origins', 'log', 'tokens-file', 'jwt-key-file', 'jwks-url'],
   ...['jwt-issuer', 'jwt-audience', 'jwt-account-claim', ...Object.keys(LIMIT_OPTIONS)],
-  ...['authenticate-timeout', 'database-timeout'],
+  ...['authenticate-timeout', 'database-timeout', 'quota-bytes', 'collect-blobs-after'],
 ];
+
+const MILLISECONDS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
 export const LOG_LEVELS = ['info', 'warn', 'error'];
 
@@ -104,6 +112,15 @@ export function readSettings(
     throw invalidOption(`--${name} must be a whole number, not "${text}".`);
   }
 
+  function duration(name: string): number | undefined {
+    const text = setting(name);
+    if (text === undefined) return undefined;
+    const [, amount, unit = ''] = /^(\d+)([smhd])$/.exec(text) ?? [];
+    if (MILLISECONDS[unit]) return Number(amount) * MILLISECONDS[unit];
+    throw invalidOption(`--${name} must be a time such as 30d, 12h, 5m or 10s, not "${text}".`);
+  }
+
+  const [bytes, graceMilliseconds] = [number('quota-bytes'), duration('collect-blobs-after')];
   const logLevel = setting('log') ?? 'info';
   if (!LOG_LEVELS.includes(logLevel)) throw invalidOption('--log must be info, warn or error.');
   const limits = Object.entries(LIMIT_OPTIONS).map(([option, limit]) => [limit, number(option)]);
@@ -119,6 +136,8 @@ export function readSettings(
       authenticate: number('authenticate-timeout'),
       database: number('database-timeout'),
     },
+    quota: bytes === undefined ? undefined : { bytes },
+    collectBlobs: graceMilliseconds === undefined ? undefined : { graceMilliseconds },
     authenticate: authentication(setting),
   };
   return { server, logLevel };

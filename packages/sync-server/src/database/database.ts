@@ -41,4 +41,6 @@ export interface DatabaseEvents {
 export interface DatabaseSettings extends DatabaseEvents {
   /** How long to wait for a silent connection or a lock, in milliseconds. */
   readonly timeout?: number;
+  /** Whether it needs the tables that count usage and references to blobs. */
+  readonly ledger?: boolean;
 }

@@ -177,4 +177,17 @@ it('starts as a role that may only read and write, and says what to do while tab
   const client = wire(await serve({ database: asWriter }));
   await client.push(creating('a'));
   expect(idsIn(await client.pull())).toEqual(['a']);
+
+  const quota = { bytes: 1000 };
+  const refusal = { message: expect.stringContaining('grant this role') };
+  await expect(serve({ database: asWriter, quota })).rejects.toMatchObject(refusal);
+  await serve({ database, quota });
+  await expect(serve({ database: asWriter, quota })).rejects.toMatchObject(refusal);
+  await query(
+    database,
+    'GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO writer',
+  );
+  expect((await wire(await serve({ database: asWriter, quota })).push(creating('b'))).to.seq).toBe(
+    2,
+  );
 });

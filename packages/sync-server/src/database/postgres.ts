@@ -30,13 +30,14 @@ function commitAndNotify(account: string): string {
   return `COMMIT; NOTIFY ${COMMIT_CHANNEL}, ${pg.escapeLiteral(account)}`;
 }
 
-async function prepareTables(sql: Sql): Promise<void> {
+async function prepareTables(sql: Sql, ledger?: boolean): Promise<void> {
   const [setting] = await sql<{ server_encoding: string }>('SHOW server_encoding', []);
   const encoding = setting?.server_encoding;
   if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII') {
     throw new Error(`its encoding ${encoding} cannot hold all text. Create it with UTF8.`);
   }
-  for (const definition of await missingDefinitions(sql, POSTGRES)) await sql(definition, []);
+  for (const definition of await missingDefinitions(sql, POSTGRES, ledger))
+    await sql(definition, []);
 }
 
 export async function openPostgres(url: string, settings: DatabaseSettings): Promise<Database> {
@@ -89,13 +90,13 @@ export async function openPostgres(url: string, settings: DatabaseSettings): Pro
   }
 
   const prepare = (): Promise<void> =>
-    locked('tables', (begin) => transaction(begin, (sql) => prepareTables(sql))).catch(
-      (cause: Error) => {
-        if (!hasState(cause, NO_PRIVILEGE)) throw cause;
-        const message = `The PostgreSQL database did not open: ${cause.message}. Start the server once, with the same options, as a role that may create tables. Then grant this role SELECT, INSERT, UPDATE and DELETE on all tables named keelson_….`;
-        throw new KeelsonError('sync-database-unavailable', message, { cause });
-      },
-    );
+    locked('tables', (begin) =>
+      transaction(begin, (sql) => prepareTables(sql, settings.ledger)),
+    ).catch((cause: Error) => {
+      if (!hasState(cause, NO_PRIVILEGE)) throw cause;
+      const message = `The PostgreSQL database did not open: ${cause.message}. Start the server once, with the same options, as a role that may create tables. Then grant this role SELECT, INSERT, UPDATE and DELETE on all tables named keelson_….`;
+      throw new KeelsonError('sync-database-unavailable', message, { cause });
+    });
 
   /** Mends what can be mended. A database that is wiped under a running server gets its tables back. */
   async function mended<T>(attempt: () => Promise<T>): Promise<T> {

@@ -1,11 +1,12 @@
 import { cp, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import Sqlite from 'libsql';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { backEndContract } from '../fixtures/back-end-contract.ts';
-import { scratchDirectory, serve } from '../fixtures/devices.ts';
+import { PATIENTLY, scratchDirectory, serve } from '../fixtures/devices.ts';
 import { killUnderLoad } from '../fixtures/kill-under-load.ts';
-import { creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
+import { spaceContract } from '../fixtures/space-contract.ts';
+import { clock, creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
 import { openSqlite } from './sqlite.ts';
 
 backEndContract({
@@ -14,6 +15,16 @@ backEndContract({
     const copy = await scratchDirectory();
     await cp(database, copy, { recursive: true });
     return copy;
+  },
+});
+
+spaceContract({
+  create: scratchDirectory,
+  async query(directory, statement) {
+    const connection = new Sqlite(join(directory, 'sync.sqlite'));
+    const rows = connection.prepare(statement).all() as Record<string, unknown>[];
+    connection.close();
+    return rows;
   },
 });
 
@@ -96,4 +107,43 @@ it('starts and serves pulls while another process has the file locked, and asks 
   await waiting;
   await wire(hasty).push(creating('c'));
   expect(idsIn(await wire(hasty).pull())).toEqual(['a', 'b', 'c']);
+});
+
+it('overwrites the text of deleted records in its files, and leaves none when it stops', async () => {
+  const database = await scratchDirectory();
+  const server = await serve({ database });
+  const client = wire(server);
+  const ids = Array.from({ length: 3000 }, (_, n) => `${(n * 7919) % 3000}`);
+  const isSecret = (id: string) => Number(id) % 3 === 0;
+  const writing = (id: string, time: number) =>
+    creating(id, time, {
+      title: (isSecret(id) ? 'SECRET ' : 'public ').repeat(
+        1 + ((Number(id) * time) % (Number(id) % 50 ? 40 : 2000)),
+      ),
+    });
+  for (const time of [1, 2, 3]) {
+    const body = JSON.stringify({
+      changeSets: ids.filter((_, n) => n % time === 0).map((id) => writing(id, time)),
+    });
+    await client.send('PUT', `uploads/u/0?size=${body.length}`, body);
+    expect((await client.send('POST', `push?upload=u&size=${body.length}`)).status).toBe(200);
+  }
+  async function found(text: string) {
+    const files = await Promise.all(
+      (await readdir(database)).map((name) => readFile(join(database, name), 'latin1')),
+    );
+    return files.join().split(text).length - 1;
+  }
+  const copies = await found('SECRET');
+  await client.push({
+    changes: [{ op: 'delete', clock: clock(4), entity: 'note', ids: ids.filter(isSecret) }],
+  });
+  await vi.waitUntil(
+    async () => (await readFile(join(database, 'sync.sqlite-wal'))).length === 0,
+    PATIENTLY,
+  );
+  expect(await found('SECRET')).toBeLessThan(copies / 100);
+  await server.close();
+  expect(await found('SECRET')).toBe(0);
+  expect(await found('public')).toBeGreaterThan(2000);
 });

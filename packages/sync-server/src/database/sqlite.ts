@@ -11,7 +11,11 @@ import { missingDefinitions } from './tables.ts';
 import { createTurns } from './turns.ts';
 
 const PRAGMAS = `PRAGMA busy_timeout = 0; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-  PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -32768`;
+  PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -32768; PRAGMA secure_delete = ON`;
+/** The log holds earlier versions of pages, deleted text included. It is emptied this long after a write. */
+const LOG_LIFETIME = 2000;
+/** Rewriting this much takes a second or two, and as much memory. */
+const MOST_REWRITTEN_BYTES = 128 * 1024 * 1024;
 const LOCK_RETRY_DELAY = 10;
 
 /** The writes that share one commit, and so one sync to disk. */
@@ -29,6 +33,14 @@ function connect(directory: string): Sqlite.Database {
 /** A write that fails is rolled back whole, so an insert need not copy the pages that it changes. */
 function withoutOwnUndo(statement: string): string {
   return statement.replace(/^INSERT/, 'INSERT OR FAIL');
+}
+
+/** SQLite overwrites what it frees, but not the copies that it left when it moved rows between pages. */
+function rewriteIfSmall(connection: Sqlite.Database): void {
+  const used = `SELECT (page_count - freelist_count) * page_size AS bytes
+    FROM pragma_page_count, pragma_freelist_count, pragma_page_size`;
+  const [{ bytes }] = connection.prepare(used).all() as [{ bytes: number }];
+  if (bytes <= MOST_REWRITTEN_BYTES) connection.exec('VACUUM');
 }
 
 /** Waits for another process to unlock the file. SQLite's own waiting would stop every request. */
@@ -52,6 +64,7 @@ export async function openSqlite(directory: string, settings: DatabaseSettings):
   const statements = new Map<string, Sqlite.Statement<unknown[]>>();
   const inTurn = createTurns();
   let gathering: Group | undefined;
+  let emptying: NodeJS.Timeout | undefined;
 
   const sql: Sql = async <Row>(text: string, values: readonly SqlValue[]) => {
     let statement = statements.get(text);
@@ -77,6 +90,18 @@ export async function openSqlite(directory: string, settings: DatabaseSettings):
         }
       }),
     );
+  }
+
+  function emptyLogSoon(): void {
+    if (directory === ':memory:') return;
+    emptying ??= setTimeout(() => {
+      inTurn('', async () => {
+        emptying = undefined;
+        if (!connection.open) return;
+        const [outcome] = connection.prepare('PRAGMA wal_checkpoint(TRUNCATE)').all();
+        if ((outcome as { busy: number }).busy) emptyLogSoon();
+      }).catch(settings.onError);
+    }, LOG_LIFETIME).unref();
   }
 
   /** Requests pile up while a commit waits for the disk. All that are there join the next one. */
@@ -111,7 +136,7 @@ export async function openSqlite(directory: string, settings: DatabaseSettings):
 
   try {
     await whenUnlocked(timeout, async () => connection.exec(PRAGMAS));
-    const missing = (): Promise<string[]> => missingDefinitions(sql, SQLITE);
+    const missing = (): Promise<string[]> => missingDefinitions(sql, SQLITE, settings.ledger);
     if ((await transaction('BEGIN', missing)).length > 0) {
       await transaction('BEGIN IMMEDIATE', async () => {
         for (const definition of await missing()) connection.exec(definition);
@@ -130,18 +155,21 @@ export async function openSqlite(directory: string, settings: DatabaseSettings):
       let announced: { frame?: OwnFrame } | undefined;
       const announce = (frame?: OwnFrame): void => void (announced = { frame });
       const result = await inGroup(async () => work({ sql, announce }));
+      emptyLogSoon();
       if (announced) onCommit(account, announced.frame);
       return result;
     },
     close: () =>
       inTurn('', async () => {
         try {
+          if (directory !== ':memory:') rewriteIfSmall(connection);
           // libsql keeps the file open until its statements are collected. Leaving WAL mode now
           // makes one whole file, which can be copied or replaced as soon as this resolves.
           connection.exec('PRAGMA journal_mode = DELETE');
         } catch {
           // Another connection has the file open, and will fold the log into it.
         }
+        clearTimeout(emptying);
         statements.clear();
         connection.close();
       }),

@@ -5,12 +5,9 @@ import type { Sql } from './sql.ts';
 const FORMAT = 1;
 
 /** The tables that hold accounts' data, each with a column `account`. */
-export const ACCOUNT_TABLES = [
-  'keelson_commits',
-  'keelson_entries',
-  'keelson_blobs',
-  'keelson_parts',
-] as const;
+const DATA_TABLES = ['keelson_commits', 'keelson_entries', 'keelson_blobs', 'keelson_parts'];
+/** These only sum up the others, so a server that ignores them can share the database. */
+const LEDGER_TABLES = ['keelson_usage', 'keelson_blob_uses'];
 
 function definitions({ key, bytes }: Dialect): string[] {
   return [
@@ -39,14 +36,43 @@ function definitions({ key, bytes }: Dialect): string[] {
   ];
 }
 
+function ledgerDefinitions({ key }: Dialect): string[] {
+  return [
+    `CREATE TABLE IF NOT EXISTS keelson_usage (
+       account ${key} NOT NULL PRIMARY KEY, seq BIGINT NOT NULL, mark TEXT NOT NULL,
+       bytes BIGINT NOT NULL, spare BIGINT NOT NULL)`,
+    `CREATE TABLE IF NOT EXISTS keelson_blob_uses (
+       account ${key} NOT NULL, hash ${key} NOT NULL, status TEXT NOT NULL, size BIGINT NOT NULL,
+       refs BIGINT NOT NULL, touched BIGINT NOT NULL,
+       PRIMARY KEY (account, hash))`,
+    `CREATE INDEX IF NOT EXISTS keelson_blob_uses_unused
+       ON keelson_blob_uses (account, touched) WHERE refs = 0 AND status <> 'collected'`,
+    // A count means nothing without the other table.
+    'DELETE FROM keelson_usage',
+  ];
+}
+
+async function present(sql: Sql, dialect: Dialect, tables: readonly string[]): Promise<string[]> {
+  const found = await Promise.all(tables.map((table) => sql(dialect.findTable, [table])));
+  return tables.filter((_table, index) => found[index]?.length);
+}
+
+/** The tables of a database that have rows for each account. */
+export async function accountTables(sql: Sql, dialect: Dialect): Promise<string[]> {
+  return [...DATA_TABLES, ...(await present(sql, dialect, LEDGER_TABLES))];
+}
+
 /**
  * The statements that add what a database lacks. It refuses that of a newer server. Even a needless
  * `CREATE` takes a right that the role may lack, and holds up the writes of running processes.
  */
-export async function missingDefinitions(sql: Sql, dialect: Dialect): Promise<string[]> {
-  const has = async (table: string): Promise<boolean> =>
-    (await sql(dialect.findTable, [table])).length > 0;
-  const [stored] = (await has('keelson_format'))
+export async function missingDefinitions(
+  sql: Sql,
+  dialect: Dialect,
+  ledger = false,
+): Promise<string[]> {
+  const tables = await present(sql, dialect, ['keelson_format', ...LEDGER_TABLES]);
+  const [stored] = tables.includes('keelson_format')
     ? await sql<{ version: number }>('SELECT version FROM keelson_format', [])
     : [];
   if (stored && stored.version > FORMAT) {
@@ -55,5 +81,11 @@ export async function missingDefinitions(sql: Sql, dialect: Dialect): Promise<st
       `The database has format ${stored.version}, and this server reads format ${FORMAT}. Upgrade the server.`,
     );
   }
-  return stored ? [] : definitions(dialect);
+  const hasLedger = LEDGER_TABLES.every((table) => tables.includes(table));
+  // A role that was granted the tables before these were added should fail now, not at each push.
+  if (ledger && hasLedger) await sql(`SELECT 1 FROM ${LEDGER_TABLES.join(', ')} LIMIT 0`, []);
+  return [
+    ...(stored ? [] : definitions(dialect)),
+    ...(ledger && !hasLedger ? ledgerDefinitions(dialect) : []),
+  ];
 }

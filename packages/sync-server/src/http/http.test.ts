@@ -284,6 +284,10 @@ describe('running it', () => {
     { limits: null },
     { timeouts: { database: 0 } },
     { log: true },
+    { quota: 1000 },
+    { quota: {} },
+    { collectBlobs: true },
+    { collectBlobs: { graceMilliseconds: -1 } },
     { database: undefined },
   ])('refuses the options %o', async (wrong) => {
     await expect(serve(wrong as never)).rejects.toEqual(INVALID);
