@@ -23,6 +23,16 @@ test('arguments are read from the text of a message', () => {
     ArgumentsOf<'{n, plural, one {link} other {{n} links by {who}}} in {kind, select, a {A} other {B}}'>
   >().toEqualTypeOf<{ n: number; who: Plain; kind: string }>();
   expectTypeOf<ArgumentsOf<"'{literal}' and ''{real}''">>().toEqualTypeOf<{ real: Plain }>();
+  expectTypeOf<ArgumentsOf<"l'{a} d'{b} {b}'{c}">>().toEqualTypeOf<{
+    a: Plain;
+    b: Plain;
+    c: Plain;
+  }>();
+  expectTypeOf<ArgumentsOf<"v'{a}' x'{' {b} ('{c)">>().toEqualTypeOf<{ b: Plain }>();
+  expectTypeOf<ArgumentsOf<"{n, plural, one {l'{a}} other {d'#}}">>().toEqualTypeOf<{
+    n: number;
+    a: Plain;
+  }>();
   expectTypeOf<ArgumentsOf<{ watch: '{a}'; compact: 'None'; wide: '{b}' }>>().toEqualTypeOf<{
     a: Plain;
     b: Plain;

@@ -22,7 +22,7 @@ type Argument<Head extends string> = Head extends `${infer Name},${infer Rest}`
 type InText<S extends string, Found> = S extends `${infer Before}{${infer After}`
   ? Before extends `${string}}${infer Tail}`
     ? InArgument<`${Tail}{${After}`, Found>
-    : IsQuoted<Before> extends true
+    : IsQuoted<Before, After> extends true
       ? InText<After extends `${string}'${infer Rest}` ? Rest : '', Found>
       : InArgument<
           After,
@@ -31,15 +31,33 @@ type InText<S extends string, Found> = S extends `${infer Before}{${infer After}
   : Found;
 
 type InArgument<S extends string, Found> = S extends `${infer Before}{${infer After}`
-  ? InText<Before extends `${string}}${infer Tail}` ? `${Tail}{${After}` : After, Found>
+  ? // The `x` stands for the argument that has ended, which counts as a word.
+    InText<Before extends `${string}}${infer Tail}` ? `x${Tail}{${After}` : After, Found>
   : Found;
 
-/** An odd number of apostrophes before a brace makes it literal. */
-type IsQuoted<S extends string> = S extends `${infer Rest}''`
-  ? IsQuoted<Rest>
-  : S extends `${string}'`
+type CharactersOf<S extends string> = S extends `${infer First}${infer Rest}`
+  ? First | CharactersOf<Rest>
+  : never;
+
+type Separator = Space | CharactersOf<'!"$%&()*+,-./:;<=>?@[\\]^_`|~«“„‘「（：\u00a0'>;
+
+/** Whether the text after `'{` ends the quotation at once, or right after a name in braces. */
+type IsClosed<After extends string> = After extends `${infer Quoted}'${string}`
+  ? Quoted extends '' | '{' | `${string}}`
+    ? Quoted extends `${string}}${string}{${string}`
+      ? false
+      : true
+    : false
+  : false;
+
+/** An odd number of apostrophes before a brace makes it literal, unless they only end a word. */
+type IsQuoted<Before extends string, After extends string> = Before extends `${infer Rest}''`
+  ? IsQuoted<Rest, After>
+  : Before extends `${'' | `${string}${Separator}`}'`
     ? true
-    : false;
+    : Before extends `${string}'`
+      ? IsClosed<After>
+      : false;
 
 type TextsOf<Message> = Message extends string ? Message : Extract<Message[keyof Message], string>;
 

@@ -1,6 +1,5 @@
-import type { IntlMessageFormat } from 'intl-messageformat';
 import type { Catalogue, Message } from './catalogue.ts';
-import { compile } from './formatter.ts';
+import { compile, namesIn } from './compile.ts';
 import type { MessagesOptions } from './messages.ts';
 
 /** A fault in a catalogue. */
@@ -12,20 +11,10 @@ export interface MessageProblem {
   readonly detail?: string;
 }
 
-const LITERAL = 0;
-
-function namesIn(elements: ReturnType<IntlMessageFormat['getAst']>): string[] {
-  return elements.flatMap((element) => {
-    if (element.type === LITERAL || !('value' in element)) return [];
-    const branches = 'options' in element ? Object.values(element.options) : [];
-    return [element.value, ...branches.flatMap((branch) => namesIn(branch.value))];
-  });
-}
-
-function argumentsOf(message: Message, locale: string): string[] | Error {
+function argumentsOf(message: Message, locale: string, given: string[] = []): string[] | Error {
   try {
     const texts = typeof message === 'string' ? [message] : Object.values(message);
-    return [...new Set(texts.flatMap((text) => namesIn(compile(text, locale).getAst())))];
+    return [...new Set(texts.flatMap((text) => namesIn(compile(text, locale, given).getAst())))];
   } catch (error) {
     return error as Error;
   }
@@ -48,9 +37,9 @@ export function checkMessages<C extends Catalogue>(
       const [original, message] = [source[key], catalogue[key]];
       if (original === undefined) return [{ locale, key, problem: 'unknown-key' }];
       if (message === undefined) return [{ locale, key, problem: 'missing' }];
-      const used = argumentsOf(message, locale);
-      if (!Array.isArray(used)) return [{ locale, key, problem: 'invalid', detail: used.message }];
       const known = argumentsOf(original, sourceLocale);
+      const used = argumentsOf(message, locale, Array.isArray(known) ? known : []);
+      if (!Array.isArray(used)) return [{ locale, key, problem: 'invalid', detail: used.message }];
       return used
         .filter((name) => Array.isArray(known) && !known.includes(name))
         .map((detail) => ({ locale, key, problem: 'unknown-argument', detail }));

@@ -1,9 +1,10 @@
 import type { OnError } from '@keelson/live';
-import { IntlMessageFormat } from 'intl-messageformat';
+import type { IntlMessageFormat } from 'intl-messageformat';
 import { EnvironmentError } from '../environment-error.ts';
 import { pickBySize, type SizeClass } from '../surroundings/size-class.ts';
 import type { ArgumentValue } from './arguments.ts';
 import type { Message } from './catalogue.ts';
+import { compile } from './compile.ts';
 import type { Fallback } from './locales.ts';
 
 export type Catalogues = Readonly<Record<string, Partial<Record<string, Message>>>>;
@@ -16,11 +17,6 @@ export interface Audience {
 }
 
 type Formatter = (audience: Audience, key: string, values?: Values) => string;
-
-/** Compiles a message. Angle brackets are ordinary text, since the result is never markup. */
-export function compile(text: string, locale: string): IntlMessageFormat {
-  return new IntlMessageFormat(text, locale, undefined, { ignoreTag: true });
-}
 
 /** Formats without ever throwing: a broken message gives way to the next language, then its key. */
 export function createFormatter(catalogues: Catalogues, onError: OnError): Formatter {
@@ -35,8 +31,9 @@ export function createFormatter(catalogues: Catalogues, onError: OnError): Forma
   }
 
   function formatText(text: string, locale: string, values: Values | undefined): string {
-    const cacheKey = `${locale} ${text}`;
-    const format = compiled.get(cacheKey) ?? compile(text, locale);
+    const names = Object.keys(values ?? {});
+    const cacheKey = `${locale} ${names.join()} ${text}`;
+    const format = compiled.get(cacheKey) ?? compile(text, locale, names);
     compiled.set(cacheKey, format);
     return format
       .formatToParts(values)

@@ -131,3 +131,43 @@ test('a check finds syntax errors, gaps, stray keys and stray arguments', () => 
     { key: 'old', problem: 'unknown-key' },
   ]);
 });
+
+const values = { a: 'hôtel', b: 'Anne', n: 8, at: new Date(2020, 5, 15) };
+test.each([
+  ["à l'{a}", "à l'hôtel"],
+  ["l'{a} d'{b}", "l'hôtel d'Anne"],
+  ["{a} et l'{a}", "hôtel et l'hôtel"],
+  ["{n}'{n}", "8'8"],
+  ["l'<b>{a}</b> d'>", "l'<b>hôtel</b> d'>"],
+  ["{n, plural, other {l'# et l'{a}}}", "l'8 et l'hôtel"],
+  ["{n, plural, one {#'} other {#'}}", "8'"],
+  ["{b, select, Anne {l'} other {d'}}{a}", "l'hôtel"],
+  ["{b, select, Anne {l'{a}} other {{a}'s}}", "l'hôtel"],
+  ["Delete '{a}'?", "Delete 'hôtel'?"],
+  ["'{a}' or '{b}'", "'hôtel' or 'Anne'"],
+  ["{n, plural, other {'{a}'}}", "'hôtel'"],
+  ["'{n, number} '#1 d'{b}", "'8 '#1 d'Anne"],
+  // These are what ICU itself gives.
+  ["C'est l''{a}", "C'est l'hôtel"],
+  ["Type '{a}' for {a}", 'Type {a} for hôtel'],
+  ["v'{version}' x'{'y'}' '{ l''{x} }'", "v{version} x{y} { l'{x} }"],
+  ["{n, plural, other {No'#'# '#'}}", 'No#8 #'],
+  ["{at, date, ::y 'x'}", '2020'],
+])('the apostrophes in %s read as they were meant', async (text, expected) => {
+  const onError = vi.fn();
+  const inSource = { source: { text } };
+  const translated = { source: { text: '{a}{b}{n}{at}' }, translations: { fr: { text } } };
+  for (const catalogues of [inSource, translated]) {
+    const { format } = createMessages({ ...catalogues, locale: 'fr', onError });
+    expect(format('text', values)).toBe(expected);
+    expect(checkMessages(catalogues)).toEqual([]);
+  }
+  await Promise.resolve();
+  expect(onError).not.toHaveBeenCalled();
+});
+
+test('a check sees a misspelt argument behind an apostrophe', () => {
+  expect(checkMessages({ source: { a: '{x}' }, translations: { fr: { a: "l'{y}" } } })).toEqual([
+    { locale: 'fr', key: 'a', problem: 'unknown-argument', detail: 'y' },
+  ]);
+});
