@@ -2,6 +2,7 @@ import { matchesKeyboardEvent } from '@tanstack/hotkeys';
 import type { Command, CommandDefinition } from '../commands/definition.ts';
 import { controlUsesKey, isComposing, isTextField, originOf } from './focus.ts';
 import type { Chord, Chords, KeyboardPlatform } from './shortcut.ts';
+import { typesCharacter } from './typing.ts';
 
 interface Candidate {
   readonly command: Command;
@@ -26,6 +27,7 @@ export function dispatchKey(
   if (event.defaultPrevented || !event.key || isComposing(event)) return false;
   const origin = originOf(event);
   const isTyping = isTextField(origin);
+  if (isTyping && typesCharacter(event, platform)) return false;
   const fits = (chord: Chord): boolean => matchesKeyboardEvent(event, chord.parsed, platform);
   // Few commands work in a text field, so a typed character need not be tried on the rest.
   const isWanted = ({ definition, chords }: Candidate): boolean =>
