@@ -207,3 +207,70 @@ describe('Back and Forward', () => {
     fc.assert(property, { seed: 3, numRuns: 300 });
   });
 });
+
+describe.each(['ignores', 'throws on'])('a history that %s calls for a while', (manner) => {
+  function openLimited() {
+    const [history, onError, limit] = [memoryHistory(), vi.fn(), { reached: false }];
+    const limited = (name) => (argument) => {
+      if (!limit.reached) history[name](argument);
+      else if (manner === 'throws on' && name !== 'go') throw new Error('Too many calls');
+    };
+    const calls = { push: limited('push'), replace: limited('replace'), go: limited('go') };
+    const scene = openScene(main, { history: { ...history, ...calls }, onError });
+    function refusing(work) {
+      limit.reached = true;
+      work();
+      vi.advanceTimersByTime(8000);
+      limit.reached = false;
+      vi.runAllTimers();
+    }
+    return { history, scene, onError, limit, refusing };
+  }
+
+  it('gets one entry for what it missed, and Back leads to the last that it took', () => {
+    const { history, scene, onError, refusing } = openLimited();
+    scene.update({ tag: 'a' });
+    refusing(() => [scene.update({ tag: 'b' }), type(scene, 'sql')]);
+    expect(history.urls).toEqual(['/', '/?tag=a', '/?q=sql&tag=b']);
+    history.back();
+    expect(scene.state.value).toMatchObject({ tag: 'a', search: '' });
+    expect(onError).toHaveBeenCalledTimes(manner === 'ignores' ? 0 : 1);
+  });
+
+  it('gets the rewrite that it missed', () => {
+    const { history, scene, refusing } = openLimited();
+    refusing(() => scene.update({ sort: 'title' }));
+    expect(history.urls).toEqual(['/?sort=title']);
+  });
+
+  it('lets Back close a modal that opened meanwhile', () => {
+    const { history, scene, refusing } = openLimited();
+    refusing(() => [scene.update({ tag: 'a' }), scene.modal.present('palette', null)]);
+    history.back();
+    expect([scene.modal.current.value, scene.state.value.tag]).toEqual([undefined, 'a']);
+  });
+
+  it('keeps no dead entry of a modal that closed meanwhile', () => {
+    const { history, scene, refusing } = openLimited();
+    scene.modal.present('palette', null);
+    refusing(() => [scene.modal.dismiss(), scene.update({ tag: 'a' })]);
+    expect(history.urls).toEqual(['/', '/?tag=a']);
+  });
+
+  it('is reported, and left alone, if it never recovers', () => {
+    const { scene, onError, limit } = openLimited();
+    limit.reached = true;
+    scene.update({ sort: 'title' });
+    scene.update({ tag: 'a' });
+    vi.runAllTimers();
+    expect(onError.mock.calls).toEqual([[expect.objectContaining({ code: 'history-failed' })]]);
+  });
+
+  it('is left alone once the scene has closed', () => {
+    const { scene, limit } = openLimited();
+    limit.reached = true;
+    scene.update({ tag: 'a' });
+    scene.close();
+    expect(vi.getTimerCount()).toBe(0);
+  });
+});

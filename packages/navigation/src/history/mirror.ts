@@ -13,6 +13,9 @@ import { mirroredKeys, readUrl, writeUrl } from './url.ts';
 const REWRITE_PAUSE = 350;
 /** A history says nothing when it cannot go back, so the wait for it needs an end. */
 const TRAVEL_LIMIT = 5000;
+/** A refused write is tried again each second for a minute, which outlasts every browser's limit. */
+const RETRY_PAUSE = 1000;
+const RETRY_LIMIT = 60;
 
 type Timer = ReturnType<typeof setTimeout>;
 
@@ -51,6 +54,9 @@ export function createMirror(
   let run: string | undefined;
   let pause: Timer | undefined;
   let travel: Timer | undefined;
+  let retry: Timer | undefined;
+  /** How often a write was tried again since the scene or the history last moved. */
+  let retries = 0;
   /** Whether the history is stepping off the entry of a modal that has closed. */
   let skipping = false;
   let writing = false;
@@ -63,28 +69,58 @@ export function createMirror(
     return { url: entry.url, id: mark?.id, depth: mark?.depth ?? 0 };
   }
 
-  function write(method: 'push' | 'replace', depth: number): void {
+  function report(cause?: unknown): void {
+    if (reported) return;
+    reported = true;
+    const message = 'The address could not be updated, so Back and links may lag behind.';
+    core.onError(new NavigationError('history-failed', message, { cause }));
+  }
+
+  function retryLater(): void {
+    if (retry) return;
+    if (++retries > RETRY_LIMIT) return report();
+    retry = setTimeout(() => {
+      retry = undefined;
+      if (travel) return;
+      rewrite();
+      reconcile();
+      scene.moved();
+    }, RETRY_PAUSE);
+  }
+
+  /**
+   * Says whether the history took the entry, and tries again later if not. Past its limit, Safari
+   * or Firefox throws, and Chromium ignores the call, so only reading the entry back tells.
+   */
+  function write(method: 'push' | 'replace', depth: number, id = uniqueName()): boolean {
     const current = history.read();
     const here = position();
     const url = writeUrl(definition, shown, current.url);
-    const id = (method === 'replace' && here.id) || uniqueName();
-    if (deepEqual(here, { url, id, depth })) return;
+    if (deepEqual(here, { url, id, depth })) return true;
     writing = true;
     try {
       const mark = { scene: definition.name, id, depth };
       history[method]({ url, state: withMark(method === 'replace' && current.state, mark) });
     } catch (cause) {
-      const message = 'The address could not be updated, so Back and links may lag behind.';
-      const first = !reported;
-      reported = true;
-      if (first) core.onError(new NavigationError('history-failed', message, { cause }));
+      report(cause);
     } finally {
       writing = false;
       known = position();
     }
+    // A router may spell the address in its own way, so it is compared by what it means.
+    const isTaken =
+      known.id === id &&
+      known.depth === depth &&
+      (known.url !== here.url ||
+        deepEqual(readUrl(definition, url), readUrl(definition, here.url)));
+    if (!isTaken) retryLater();
+    return isTaken;
   }
 
-  const rewrite = (): void => write('replace', position().depth);
+  function rewrite(): void {
+    const { depth, id } = position();
+    write('replace', depth, id);
+  }
 
   function endPause(): void {
     clearTimeout(pause);
@@ -102,15 +138,18 @@ export function createMirror(
     rewrite();
     pause = setTimeout(() => {
       pause = undefined;
-      if (writeUrl(definition, shown, known.url) !== known.url) rewriteSoon();
+      const lags = writeUrl(definition, shown, known.url) !== known.url;
+      if (lags && retries <= RETRY_LIMIT) rewriteSoon();
     }, REWRITE_PAUSE);
   }
 
   function goBack(steps: number): void {
     endPause();
+    // A browser that refuses writes also ignores `go`, and only a write shows that at once.
+    if (!write('replace', position().depth)) return;
     travel = setTimeout(() => {
       travel = undefined;
-      write('replace', core.read().stack.length);
+      write('replace', core.read().stack.length, known.id);
       reconcile();
       scene.moved();
     }, TRAVEL_LIMIT);
@@ -131,8 +170,14 @@ export function createMirror(
       needsEntry = false;
       leave();
       if (differs(shown)) {
+        const left = shown;
         shown = state;
-        write('push', 0);
+        if (!write('push', 0)) {
+          // The entry still stands for what it did, so that Back will lead there.
+          shown = left;
+          needsEntry = true;
+          return;
+        }
       }
     } else if (differs(shown)) {
       shown = state;
@@ -140,7 +185,7 @@ export function createMirror(
     }
     for (let level = depth + 1; level <= stack.length; level++) {
       leave();
-      write('push', level);
+      if (!write('push', level)) return;
       run = undefined;
     }
   }
@@ -150,6 +195,7 @@ export function createMirror(
     if (writing || deepEqual(here, known)) return;
     const expected = travel !== undefined && !skipping && here.depth < known.depth;
     known = here;
+    retries = 0;
     // A rewrite that is still pending belongs to the entry that was left.
     endPause();
     clearTimeout(travel);
@@ -183,6 +229,8 @@ export function createMirror(
       const { state } = core.read();
       const changed = keys.filter(({ name }) => state[name] !== seen[name]);
       seen = state;
+      retries = 0;
+      skipping &&= travel !== undefined;
       const modes = changed.map(
         (key) => mode ?? key.history ?? (key.default === '' ? 'merge' : 'push'),
       );
@@ -200,6 +248,7 @@ export function createMirror(
       stop();
       if (pause) leave();
       clearTimeout(travel);
+      clearTimeout(retry);
     },
   };
 }
