@@ -1,13 +1,30 @@
 // @vitest-environment jsdom
 import { createBinding } from '@keelson/live';
-import { StoreRoot, useCount, useField, useLive, useStore } from '@keelson/react-bindings';
+import {
+  StoreRoot,
+  useBlobUrl,
+  useCount,
+  useField,
+  useLive,
+  useStore,
+} from '@keelson/react-bindings';
 import { memoryController, openStore } from '@keelson/store';
 import { fileStorage } from '@keelson/store/node';
 import { act, cleanup, fireEvent, render, screen, waitFor } from '@testing-library/react';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Activity, startTransition, StrictMode, Suspense, useLayoutEffect, useState } from 'react';
+import {
+  Activity,
+  cloneElement,
+  Fragment,
+  startTransition,
+  StrictMode,
+  Suspense,
+  use,
+  useLayoutEffect,
+  useState,
+} from 'react';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { countSubscriptions, openNotes, schema } from './fixtures/notes.ts';
 
@@ -65,24 +82,107 @@ test('under StrictMode an inline query holds one subscription, and none afterwar
   expect(subscriptions.open).toBe(0);
 });
 
-test('a root that is hidden and shown again closes its store before it opens it anew', async () => {
-  const { open, stores, closed } = await onDisk();
+function Draft() {
+  const [text, setText] = useState('');
+  return <input value={text} onChange={(event) => setText(event.target.value)} />;
+}
+
+test.each([
+  ['plain', Fragment],
+  ['strict', StrictMode],
+])('a %s root that is hidden and shown again keeps its store and its state', async (_, wrapper) => {
+  const { store, note } = await openNotes('a');
+  const close = vi.fn(store.close);
+  const open = vi.fn(() => ({ ...store, close }));
   const app = (mode) => (
     <Activity mode={mode}>
       <StoreRoot open={open}>
         <Count />
+        <Draft />
       </StoreRoot>
     </Activity>
   );
-  const view = render(app('visible'));
+  const view = render(app('hidden'), { wrapper });
+  const become = (mode) => act(async () => view.rerender(app(mode)));
+  await become('hidden');
+  expect(open).not.toHaveBeenCalled();
+  await become('visible');
+  fireEvent.change(screen.getByRole('textbox'), { target: { value: 'typed' } });
+  await become('hidden');
+  note.create({ title: 'b' });
+  await become('visible');
+  screen.getByText('2 notes');
+  act(() => void note.create({ title: 'c' }));
+  screen.getByText('3 notes');
+  expect(screen.getByRole('textbox').value).toBe('typed');
+
+  await become('hidden');
+  expect(close).not.toHaveBeenCalled();
+  await act(async () => view.unmount());
+  expect([open.mock.calls.length, close.mock.calls.length]).toEqual([1, 1]);
+});
+
+test('a suspended root keeps its store, and closes it when it unmounts', async () => {
+  const { open, stores, closed } = await onDisk();
+  const never = new Promise(() => {});
+  const Waiting = () => use(never);
+  const app = (waits) => (
+    <Suspense fallback="Waiting">
+      <StoreRoot open={open}>
+        <Count />
+        {waits && <Waiting />}
+      </StoreRoot>
+    </Suspense>
+  );
+  const view = render(app(false));
   await screen.findByText('0 notes', {}, patiently);
-  act(() => void stores[0].entities.note.create({ title: 'a' }));
-  await act(async () => view.rerender(app('hidden')));
-  view.rerender(app('visible'));
-  await waitFor(() => expect(stores).toHaveLength(2), patiently);
-  await screen.findByText('1 notes', {}, patiently);
+  await act(async () => view.rerender(app(true)));
+  screen.getByText('Waiting');
+  expect(stores[0].close).not.toHaveBeenCalled();
   view.unmount();
   await closed();
+});
+
+test.each([1, 2])('a hook that got another value while hidden follows it (%i)', async (renders) => {
+  const [first, second] = [createBinding('first'), createBinding('second')];
+  const Text = ({ live }) => useLive(live);
+  const app = (mode, live) => (
+    <Activity mode={mode}>
+      <Text live={live} />
+    </Activity>
+  );
+  const view = render(app('visible', first));
+  await act(async () => view.rerender(app('hidden', first)));
+  let hidden;
+  for (let count = 0; count < renders; count++) {
+    hidden = app('hidden', second);
+    await act(async () => view.rerender(hidden));
+  }
+  second.set('while hidden');
+  await act(async () => view.rerender(cloneElement(hidden, { mode: 'visible' })));
+  expect(view.container.textContent).toBe('while hidden');
+  act(() => second.set('shown'));
+  expect(view.container.textContent).toBe('shown');
+});
+
+test('a picture that is hidden and shown again gets a URL that works', async () => {
+  const { store } = await openNotes();
+  const valid = new Set();
+  let made = 0;
+  vi.stubGlobal('URL', {
+    createObjectURL: () => (valid.add(`blob:${++made}`), `blob:${made}`),
+    revokeObjectURL: (url) => valid.delete(url),
+  });
+  onTestFinished(() => void vi.unstubAllGlobals());
+  const picture = await store.blobs.put(new Uint8Array([1]));
+  const Picture = () => useBlobUrl(store, picture);
+  const shown = <Picture />;
+  const view = render(<Activity mode="visible">{shown}</Activity>);
+  await screen.findByText('blob:1');
+  view.rerender(<Activity mode="hidden">{shown}</Activity>);
+  view.rerender(<Activity mode="visible">{shown}</Activity>);
+  await screen.findByText('blob:2');
+  expect([...valid]).toEqual(['blob:2']);
 });
 
 test('a change in the middle of a transition is never committed in half of the page', async () => {

@@ -4,6 +4,7 @@ import { constant, createBinding } from '@keelson/live';
 import { openScene } from '@keelson/navigation';
 import { memoryController, memoryStorage, openStore } from '@keelson/store';
 import {
+  StoreRoot,
   useBinding,
   useCommand,
   useEntity,
@@ -14,7 +15,7 @@ import {
 import { cleanup, fireEvent, render } from '@testing-library/vue';
 import { types } from 'node:util';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { effectScope, isProxy, nextTick, reactive, ref, watch } from 'vue';
+import { effectScope, h, isProxy, KeepAlive, nextTick, reactive, ref, watch } from 'vue';
 import { countSubscriptions, main, openNotes, schema } from './fixtures/notes.ts';
 
 afterEach(cleanup);
@@ -148,4 +149,31 @@ test('nested reactive values go into a scene as plain data, and are restored', (
     expect(modal.current.value.payload).toEqual({ ids: ['a'] });
     expect(holdsProxy([state.value, modal.current.value])).toBe(false);
   }
+});
+
+test('a root that is kept alive keeps its store until it unmounts', async () => {
+  const { store, note } = await openNotes('a');
+  const close = vi.fn(store.close);
+  const open = vi.fn(() => ({ ...store, close }));
+  const Count = {
+    setup() {
+      const ids = useIds(note);
+      return () => h('p', `${ids.value.length} notes`);
+    },
+  };
+  const Page = { render: () => h(StoreRoot, { open }, () => h(Count)) };
+  const shown = ref(true);
+  const view = render({ render: () => h(KeepAlive, [shown.value ? h(Page) : null]) });
+  await view.findByText('1 notes');
+  shown.value = false;
+  await nextTick();
+  note.create({ title: 'b' });
+  shown.value = true;
+  await view.findByText('2 notes');
+  shown.value = false;
+  await nextTick();
+  expect(close).not.toHaveBeenCalled();
+  view.unmount();
+  await vi.waitFor(() => expect(close).toHaveBeenCalledOnce());
+  expect(open).toHaveBeenCalledOnce();
 });

@@ -6,17 +6,25 @@ export type Opening<S> =
   | { readonly state: 'open'; readonly store: S }
   | { readonly state: 'failed'; readonly error: unknown; readonly retry: () => void };
 
+/** A store's way from opening to closing. */
+export interface Lifetime<S> {
+  readonly live: Live<Opening<S>>;
+  /** Keeps an open store open without a subscriber. Returns how to let go. */
+  hold(): () => void;
+}
+
 /**
- * A store that is open for as long as the result has a subscriber. Opening and closing take turns,
- * because a storage may refuse a second opener.
+ * A store that opens with the first subscriber, and closes when it is neither subscribed to nor
+ * held. Opening and closing take turns, because a storage may refuse a second opener.
  */
 export function createOpening<S extends { close(): Promise<void> }>(
   open: () => S | PromiseLike<S>,
   onError: OnError,
-): Live<Opening<S>> {
+): Lifetime<S> {
   const opening: Opening<S> = { state: 'opening' };
   let current: Opening<S> = opening;
   let changed: (() => void) | undefined;
+  let isHeld = false;
   let turns = Promise.resolve();
 
   function become(next: Opening<S>): void {
@@ -33,7 +41,7 @@ export function createOpening<S extends { close(): Promise<void> }>(
       } catch (error) {
         become({ state: 'failed', error, retry });
       }
-    } else if (!changed && before.state === 'open') {
+    } else if (!changed && !isHeld && before.state === 'open') {
       become(opening);
       await before.store.close();
     }
@@ -50,7 +58,15 @@ export function createOpening<S extends { close(): Promise<void> }>(
     takeTurn();
   }
 
-  return createLive({
+  function hold(): () => void {
+    isHeld = true;
+    return () => {
+      isHeld = false;
+      takeTurn();
+    };
+  }
+
+  const live = createLive({
     read: () => current,
     watch(notify) {
       changed = notify;
@@ -61,4 +77,5 @@ export function createOpening<S extends { close(): Promise<void> }>(
       };
     },
   });
+  return { live, hold };
 }

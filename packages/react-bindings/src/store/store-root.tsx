@@ -5,6 +5,7 @@ import {
   useMemo,
   useRef,
   useState,
+  version,
   type ReactElement,
   type ReactNode,
 } from 'react';
@@ -32,7 +33,7 @@ interface Shown<S> {
 }
 
 interface Opens<S> extends Shown<S> {
-  /** Called once, in the browser. The root closes this store when it unmounts. */
+  /** Called once, in the browser. The root closes this store when it unmounts, not when it is hidden. */
   readonly open: () => S | PromiseLike<S>;
   readonly store?: undefined;
   /** Shown while the store opens, and by a server. Defaults to nothing. */
@@ -51,6 +52,9 @@ interface Provides<S> extends Shown<S> {
 
 /** The props of `StoreRoot`: either `open` or `store`. */
 export type StoreRootProps<S extends RootStore> = Opens<S> | Provides<S>;
+
+/** Before 19.2, React does not end the insertion effects of a tree that unmounts while suspended. */
+const HAS_ACTIVITY = /* @__PURE__ */ (() => !/^(18|19\.[01])\./.test(version))();
 
 function defaultFailure({ error, retry }: OpenFailure): ReactElement {
   return (
@@ -79,12 +83,14 @@ function Opener<S extends RootStore>(props: Opens<S>): ReactElement {
   useInsertionEffect(() => {
     latest.current = props;
   });
-  const [live] = useState(() =>
+  const [{ live, hold }] = useState(() =>
     createOpening(
       () => latest.current.open(),
       (error) => (latest.current.onError ?? reportUnhandled)(error),
     ),
   );
+  // `<Activity>` ends every other kind of effect when it hides a tree, as if that had unmounted.
+  useInsertionEffect(() => (HAS_ACTIVITY ? hold() : undefined), [hold]);
   const opening = useLive(live);
 
   if (opening.state === 'open') return <Provider store={opening.store}>{props.children}</Provider>;
