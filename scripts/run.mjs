@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { invocation } from './invocation.mjs';
 
 /** The repository's top folder. */
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
@@ -16,11 +17,10 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
  */
 export function run(command, args, env = {}) {
   const PATH = [join(ROOT, 'node_modules', '.bin'), process.env.PATH].join(delimiter);
-  const { status, error } = spawnSync(command, args, {
+  const { status, error } = spawnSync(...invocation(ROOT, command, args), {
     cwd: ROOT,
     // Set-up talks on standard error, so that a program's own output can be piped.
     stdio: ['ignore', env.QUIET_STDOUT ? 2 : 'inherit', 'inherit'],
-    shell: process.platform === 'win32',
     env: {
       ...process.env,
       PATH,
