@@ -27,6 +27,7 @@ export type { Platform } from './platform.ts';
 export type { EntityChange } from './queries/change-feed.ts';
 export * from './saving.ts';
 export { field, type Field, type FieldType, type Presence } from './schema/field.ts';
+export { isId } from './changes/limits.ts';
 export { idSchema, toId, type Id } from './schema/id.ts';
 export type {
   EntityName,

@@ -16,7 +16,10 @@ export function toId<const Entity extends string>(entity: Entity, text: string):
   return text as Id<Entity>;
 }
 
-/** A Standard Schema for the ids of an entity, for use in scenes. */
+/**
+ * A Standard Schema for the ids of an entity, for use in scenes. Zod nests only its own schemas, so
+ * inside one write `z.custom<Id<'book'>>(isId)`.
+ */
 export function idSchema<const Entity extends string>(
   entity: Entity,
 ): StandardSchemaV1<Id<Entity>, Id<Entity>> {
