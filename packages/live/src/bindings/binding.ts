@@ -20,7 +20,16 @@ export interface Binding<T> extends Live<T> {
   map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): Binding<U>;
 }
 
-class SourcedBinding<T> extends SourcedLive<T> implements Binding<T> {
+/** A binding as Keelson makes it, which is also a Svelte `Writable`. */
+export interface WritableBinding<T> extends Binding<T> {
+  /** Sets the value to what `change` makes of the current one. The function is bound. */
+  readonly update: (change: (value: T) => T) => void;
+  map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): WritableBinding<U>;
+}
+
+class SourcedBinding<T> extends SourcedLive<T> implements WritableBinding<T> {
+  readonly update = (change: (value: T) => T): void => this.set(change(this.value));
+
   constructor(
     source: LiveSource<T>,
     readonly set: (value: T) => void,
@@ -28,7 +37,7 @@ class SourcedBinding<T> extends SourcedLive<T> implements Binding<T> {
     super(source);
   }
 
-  map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): Binding<U> {
+  map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): WritableBinding<U> {
     return new SourcedBinding<U>(
       { onError: this.onError, ...derivedSource([this as Live<T>], read) },
       (mapped) => this.set(write(mapped, this.value)),
@@ -37,7 +46,7 @@ class SourcedBinding<T> extends SourcedLive<T> implements Binding<T> {
 }
 
 /** A binding that holds its own value. */
-export function createBinding<T>(initial: T, options: LiveOptions<T> = {}): Binding<T> {
+export function createBinding<T>(initial: T, options: LiveOptions<T> = {}): WritableBinding<T> {
   let value = initial;
   let notify: (() => void) | undefined;
   const watch = (changed: () => void): (() => void) => {
@@ -52,7 +61,7 @@ export function createBinding<T>(initial: T, options: LiveOptions<T> = {}): Bind
 }
 
 /** A binding whose value lives elsewhere: it reads `live`, and hands each new value to `set`. */
-export function toBinding<T>(live: Live<T>, set: (value: T) => void): Binding<T> {
+export function toBinding<T>(live: Live<T>, set: (value: T) => void): WritableBinding<T> {
   const source = derivedSource([live], (value) => value as T);
   return new SourcedBinding({ onError: inheritedOnError([live]), ...source }, set);
 }

@@ -1,4 +1,5 @@
-import type { Observable, Subscriber } from 'rxjs';
+import type { Observable, Observer, Subscriber, Subscription } from 'rxjs';
+import { callable } from './callable-subscription.ts';
 import { GuardedObservable } from './guarded-observable.ts';
 import { createNotifier, type Notifier } from './notifier.ts';
 import { guard, reportUnhandled, type OnError } from './on-error.ts';
@@ -9,6 +10,17 @@ import { guard, reportUnhandled, type OnError } from './on-error.ts';
  */
 export interface Live<T> extends Observable<T> {
   readonly value: T;
+  subscribe(observerOrNext?: Partial<Observer<T>> | ((value: T) => void)): Subscription;
+  // The compiler erases type parameters when it compares overloads. So this one satisfies Svelte,
+  // while any observable with a `value`, such as a `BehaviorSubject`, is still a `Live`.
+  /** Svelte's store contract: the subscription is also the function that ends it. */
+  subscribe<Stop extends () => void>(run: (value: T) => void): Subscription & Stop;
+  /** @deprecated As in RxJS, pass an observer in place of separate callbacks. */
+  subscribe(
+    next?: ((value: T) => void) | null,
+    error?: Observer<T>['error'] | null,
+    complete?: (() => void) | null,
+  ): Subscription;
 }
 
 /** What every way of making a live value accepts. */
@@ -79,6 +91,13 @@ export class SourcedLive<T> extends GuardedObservable<T> implements Live<T> {
       return () => listeners.delete(listener);
     });
     this.current = current;
+    // Svelte's stores are taken apart, as in `const { subscribe } = store`.
+    this.subscribe = this.subscribe.bind(this);
+  }
+
+  override subscribe(...args: Parameters<GuardedObservable<T>['subscribe']>): Subscription {
+    const subscription = super.subscribe(...args);
+    return typeof args[0] === 'function' ? callable(subscription) : subscription;
   }
 
   get value(): T {
