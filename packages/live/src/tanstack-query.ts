@@ -1,5 +1,6 @@
 import type { Subscription } from 'rxjs';
 import type { Live } from './core/live.ts';
+import { requireArguments } from './core/require-arguments.ts';
 
 /** The part of a cached TanStack query that the bridge uses. */
 export interface CachedQuery {
@@ -51,6 +52,7 @@ function dataOf<T>(live: Live<T>): QueryData<T> {
  * useQuery(bridge.queryOptions({ queryKey: ['unread'], live: unreadCount }));
  */
 export function createQueryBridge(client: BridgedClient): QueryBridge {
+  requireArguments('createQueryBridge(client)', client);
   // A query is recognised by its function, because `meta` would be serialised by `dehydrate`.
   const lives = new WeakMap<object, Live<unknown>>();
   const followed = new Map<CachedQuery, { live: Live<unknown>; subscription?: Subscription }>();
@@ -96,7 +98,9 @@ export function createQueryBridge(client: BridgedClient): QueryBridge {
   });
 
   return {
-    queryOptions({ queryKey, live }) {
+    queryOptions(options) {
+      requireArguments('queryOptions({ queryKey, live })', options?.queryKey, options?.live);
+      const { queryKey, live } = options;
       const queryFn = (): QueryData<typeof live.value> => dataOf(live);
       lives.set(queryFn, live);
       return {

@@ -1,5 +1,5 @@
 import { KeelsonError, type ReportOptions, type LiveText } from '@keelson/errors';
-import { createBinding, derive, reportUnhandled, type Live } from '@keelson/live';
+import { createBinding, derive, reportUnhandled, requireArguments, type Live } from '@keelson/live';
 import { createShortcutCheck } from '../shortcuts/check.ts';
 import { dispatchKey } from '../shortcuts/dispatch.ts';
 import {
@@ -141,6 +141,7 @@ export function createCommands(options: CommandsOptions = {}): Commands {
   }
 
   function handleKey(event: KeyboardEvent): boolean {
+    requireArguments('handleKey(event)', event);
     const modalIsUp = (modal ? host.openModal() : confirmations.current.value) !== undefined;
     try {
       return dispatchKey(event, registered.value, platform.value, modalIsUp);
@@ -151,12 +152,21 @@ export function createCommands(options: CommandsOptions = {}): Commands {
   }
 
   return {
-    define: <T>(definition: CommandDefinition<T>) => register([definition], false)[0] as Command<T>,
-    defineChoice: (choice) => ({
-      title: choice.title,
-      group: register(optionDefinitions(choice), true),
-    }),
-    unlisted: (definition) => buildCommand({ ...definition, shortcut: undefined }, host).command,
+    define: <T>(definition: CommandDefinition<T>) => {
+      requireArguments('define(definition)', definition);
+      return register([definition], false)[0] as Command<T>;
+    },
+    defineChoice: (choice) => {
+      requireArguments('defineChoice({ value, options })', choice?.value, choice?.options);
+      return {
+        title: choice.title,
+        group: register(optionDefinitions(choice), true),
+      };
+    },
+    unlisted: (definition) => {
+      requireArguments('unlisted({ run })', definition?.run);
+      return buildCommand({ ...definition, shortcut: undefined }, host).command;
+    },
     remove: (gone) => registered.set(registered.value.filter(({ command }) => command !== gone)),
     all: derive([registered], (all) =>
       all.map(({ command, definition: { category, keywords, inPalette = true } }) => ({

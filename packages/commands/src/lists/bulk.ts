@@ -1,4 +1,4 @@
-import { constant, derive, follow, isLive, type Live } from '@keelson/live';
+import { constant, derive, follow, isLive, requireArguments, type Live } from '@keelson/live';
 import { toLive, type Checked, type MaybeLive } from '../commands/definition.ts';
 
 /** How much of a selection has some property. An empty selection is `'none'`. */
@@ -36,6 +36,7 @@ export function bulkState<Id>(
   selection: MaybeLive<readonly Id[]>,
   having: Having<NoInfer<Id>>,
 ): BulkState {
+  requireArguments('bulkState(selection, having)', selection, having);
   const counts = follow([toLive(selection)], (given) => {
     const ids = [...new Set(given)];
     return derive([countAmong(ids, having)], (have) => ({ have, lack: ids.length - have }));

@@ -1,4 +1,4 @@
-import { derive, shallowEqual, type Live } from '@keelson/live';
+import { derive, requireArguments, shallowEqual, type Live } from '@keelson/live';
 import type { Command, Outcome } from '../commands/definition.ts';
 import { createMenu } from '../menus/menu.ts';
 import type { MenuEntries, MenuGroup } from '../menus/model.ts';
@@ -52,6 +52,7 @@ function isFromInnerControl(event: RowEvent): boolean {
 
 /** Gives a list its primary command and its context menu. */
 export function createListCommands<Id>(options: ListCommandsOptions<Id>): ListCommands<Id> {
+  requireArguments('createListCommands({ selection })', options?.selection);
   const { selection, primary, contextMenu = [] } = options;
   let lastMenu: { row: Id; menu: Live<readonly MenuGroup[]> } | undefined;
   let touched = false;
@@ -82,6 +83,7 @@ export function createListCommands<Id>(options: ListCommandsOptions<Id>): ListCo
     },
     activate: async (row) => primaryOn(row)?.run() ?? 'disabled',
     handleEvent(event, row) {
+      requireArguments('handleEvent(event)', event);
       const command = activates(event) ? primaryOn(row) : undefined;
       if (!command?.state.value.enabled) return false;
       event.preventDefault();

@@ -1,5 +1,5 @@
 import type { LiveText } from '@keelson/errors';
-import { derive, follow, type Live } from '@keelson/live';
+import { derive, follow, requireArguments, type Live } from '@keelson/live';
 import { toLive, type Command, type MaybeLive } from '../commands/definition.ts';
 import type {
   GroupMember,
@@ -89,6 +89,7 @@ export function createMenu<T = never>(
   entries: MenuEntries<NoInfer<T>>,
   options?: { readonly target: MaybeLive<T> },
 ): Live<readonly MenuGroup[]> {
+  requireArguments('createMenu(entries)', entries);
   return liveGroups<T>(entries, 'menu', (command) =>
     options ? command.on(options.target) : command,
   );
@@ -96,5 +97,6 @@ export function createMenu<T = never>(
 
 /** A menu bar as plain data. A part that has not changed keeps its identity. */
 export function createMenuBar(menus: readonly SubmenuDefinition[]): Live<readonly Submenu[]> {
+  requireArguments('createMenuBar(menus)', menus);
   return all(menus.map((menu, index) => liveSubmenu(menu, `bar/${index}`, (command) => command)));
 }

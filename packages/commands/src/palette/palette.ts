@@ -1,4 +1,12 @@
-import { createBinding, derive, follow, toBinding, type Binding, type Live } from '@keelson/live';
+import {
+  createBinding,
+  derive,
+  follow,
+  requireArguments,
+  toBinding,
+  type Binding,
+  type Live,
+} from '@keelson/live';
 import { toLive, type CommandState, type Outcome } from '../commands/definition.ts';
 import type { Commands, ListedCommand } from '../commands/registry.ts';
 import { isComposing, type Composing } from '../shortcuts/focus.ts';
@@ -65,6 +73,7 @@ export function createPalette(
   commands: Pick<Commands, 'all'>,
   options: PaletteOptions = {},
 ): Palette {
+  requireArguments('createPalette(commands)', commands);
   const text = options.query ?? createBinding('');
   const highlighted = createBinding<string | undefined>(undefined);
   const query = toBinding(text, (next) => {
@@ -96,6 +105,7 @@ export function createPalette(
   });
 
   function handleKey(event: PaletteKeyEvent): boolean {
+    requireArguments('handleKey(event)', event);
     if (isComposing(event) || !['ArrowDown', 'ArrowUp', 'Enter'].includes(event.key)) return false;
     event.preventDefault();
     const enabled = items.value.filter((item) => item.enabled);

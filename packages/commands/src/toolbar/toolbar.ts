@@ -3,6 +3,7 @@ import {
   derive,
   follow,
   reportUnhandled,
+  requireArguments,
   shallowEqual,
   type Live,
   type OnError,
@@ -51,6 +52,7 @@ export interface Toolbar {
 
 /** Creates a toolbar whose layout is remembered. */
 export function createToolbar(options: ToolbarOptions): Toolbar {
+  requireArguments('createToolbar({ name, items })', options?.name, options?.items);
   const { name, optional = [], onError = reportUnhandled } = options;
   const available = new Map([...options.items, ...optional].map((item) => [item.id, item]));
   const defaults = [...new Set(options.items.map((item) => item.id))];
@@ -103,7 +105,10 @@ export function createToolbar(options: ToolbarOptions): Toolbar {
     setShown(id, shown) {
       if (!shown || !shownIds.value.includes(id)) place(id, shown ? Infinity : undefined);
     },
-    move: place,
+    move(id, index) {
+      requireArguments('move(id, index)', id, index);
+      place(id, index);
+    },
     reset: () => saved.set(undefined),
   };
 }

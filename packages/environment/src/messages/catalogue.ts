@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { BySize } from '../surroundings/size-class.ts';
 
 /** An ICU message, or variants of it by size class. */
@@ -20,5 +21,6 @@ export type Translation<C extends Catalogue> = { readonly [K in keyof C]?: Messa
  * });
  */
 export function defineMessages<const C extends Catalogue>(catalogue: C): C {
+  requireArguments('defineMessages(catalogue)', catalogue);
   return catalogue;
 }

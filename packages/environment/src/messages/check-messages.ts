@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { Catalogue, Message } from './catalogue.ts';
 import { compile, namesIn } from './compile.ts';
 import type { MessagesOptions } from './messages.ts';
@@ -27,6 +28,7 @@ function argumentsOf(message: Message, locale: string, given: string[] = []): st
 export function checkMessages<C extends Catalogue>(
   options: Pick<MessagesOptions<C>, 'source' | 'sourceLocale' | 'translations'>,
 ): MessageProblem[] {
+  requireArguments('checkMessages({ source })', options?.source);
   const { source, sourceLocale = 'en' } = options;
   const catalogues: Record<string, Partial<Catalogue>> = {
     [sourceLocale]: source,

@@ -1,4 +1,4 @@
-import { derive, reportUnhandled, type Live, type OnError } from '@keelson/live';
+import { derive, reportUnhandled, requireArguments, type Live, type OnError } from '@keelson/live';
 import { EnvironmentError } from '../environment-error.ts';
 import {
   heldWhileHydrating,
@@ -89,6 +89,7 @@ function deriveWithServer<S extends unknown[], T>(
 export function createMessages<const C extends Catalogue>(
   options: MessagesOptions<C>,
 ): Messages<C> {
+  requireArguments('createMessages({ source })', options?.source);
   const { source, sourceLocale = 'en', translations, onError = reportUnhandled } = options;
   const catalogues = { ...translations, [sourceLocale]: source };
   const locales = [...new Set([sourceLocale, ...Object.keys(catalogues)])];

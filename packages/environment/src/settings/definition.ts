@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { EnvironmentError } from '../environment-error.ts';
 import { accept } from './codec.ts';
@@ -20,6 +21,7 @@ export function setting<T>(
   schema: StandardSchemaV1<unknown, T>,
   options: { readonly default: NoInfer<T> },
 ): Setting<T> {
+  requireArguments('setting(schema, options)', schema, options);
   return { schema, default: options.default };
 }
 
@@ -33,12 +35,14 @@ export function setting<T>(
  * });
  */
 export function defineSettings<V>(definition: SettingsDefinition<V>): SettingsDefinition<V> {
+  requireArguments('defineSettings(definition)', definition);
   if (typeof definition.name !== 'string' || !/^[^:]+$/.test(definition.name)) {
     throw new EnvironmentError(
       'invalid-settings-name',
       `Settings need a name without a colon, such as the app's. Got "${definition.name}".`,
     );
   }
+  requireArguments('defineSettings({ settings })', definition.settings);
   const checked = Object.entries<Setting>(definition.settings).map(([key, one]) => {
     const { value } = accept(one.schema, one.default, `The default of the setting "${key}"`);
     return [key, { schema: one.schema, default: value }];

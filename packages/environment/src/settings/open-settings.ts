@@ -2,6 +2,7 @@ import {
   createLive,
   derive,
   reportUnhandled,
+  requireArguments,
   shallowEqual,
   toBinding,
   type WritableBinding,
@@ -61,6 +62,7 @@ export function openSettings<V>(
   definition: SettingsDefinition<V>,
   options: SettingsOptions = {},
 ): Settings<V> {
+  requireArguments('openSettings(definition)', definition);
   const { onError = reportUnhandled } = options;
   const slots = new Map<PropertyKey, Slot>(
     Object.entries<Setting>(definition.settings).map(([key, one]) => [
@@ -136,6 +138,7 @@ export function openSettings<V>(
   }
 
   function update(patch: object): void {
+    requireArguments('update(patch)', patch);
     write(
       Object.entries(patch).map(([key, value]) => {
         const slot = slotOf(key);

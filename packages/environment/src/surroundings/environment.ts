@@ -1,4 +1,12 @@
-import { createBinding, derive, follow, isLive, type Live, type OnError } from '@keelson/live';
+import {
+  createBinding,
+  derive,
+  follow,
+  isLive,
+  requireArguments,
+  type Live,
+  type OnError,
+} from '@keelson/live';
 import {
   heldWhileHydrating,
   serverValueOf,
@@ -107,11 +115,18 @@ function build(outer: Layer, initial: Overrides): Environment {
     colorScheme: resolve('colorScheme'),
     reducedMotion: resolve('reducedMotion'),
     pick(variants) {
+      requireArguments('pick(variants)', variants);
       const live = derive([sizeClass], (current) => pickBySize(current, variants));
       return withServerValue(live, () => pickBySize(sizeClass.serverValue, variants));
     },
-    override: (overrides) => own.set({ ...own.value, ...checked(overrides) }),
-    with: (overrides) => build(layer, overrides),
+    override: (overrides) => {
+      requireArguments('override(overrides)', overrides);
+      return own.set({ ...own.value, ...checked(overrides) });
+    },
+    with: (overrides) => {
+      requireArguments('with(overrides)', overrides);
+      return build(layer, overrides);
+    },
     within(element) {
       const measured = follow([toLive(element)], (current) => {
         if (!current) return sources.sizeClass;

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import { EnvironmentError } from '../environment-error.ts';
 
 /** How much width there is: a watch, a phone, a tablet or a desktop. */
@@ -45,6 +46,7 @@ export function classify(breakpoints: Breakpoints, reaches: (width: number) => b
  * pickBySize('watch', { compact: 'Add', regular: 'Add a link' }); // 'Add'
  */
 export function pickBySize<T>(sizeClass: SizeClass, variants: BySize<T>): T {
+  requireArguments('pickBySize(sizeClass, variants)', sizeClass, variants);
   const rank = SIZE_CLASSES.indexOf(sizeClass);
   const given = SIZE_CLASSES.filter((name) => name in variants);
   const chosen = given.find((name) => SIZE_CLASSES.indexOf(name) >= rank) ?? given.at(-1);

@@ -1,4 +1,4 @@
-import type { Live } from '@keelson/live';
+import { requireArguments, type Live } from '@keelson/live';
 import type { ErrorId } from '../queue/entry.ts';
 import type { ErrorStorage } from '../queue/error-storage.ts';
 
@@ -30,6 +30,7 @@ function errorIn(modal: SlotModal): ErrorId | undefined {
  * @returns A function that stops presenting.
  */
 export function presentErrors(errors: ErrorStorage, modal: ErrorModalSlot): () => void {
+  requireArguments('presentErrors(errors, modal)', errors, modal);
   const shown = new Set<ErrorId>();
 
   function next(stack: readonly SlotModal[]): ErrorId | undefined {

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { ErrorStorage } from './error-storage.ts';
 
 /**
@@ -8,6 +9,7 @@ export function captureRejections(
   errors: Pick<ErrorStorage, 'report'>,
   options: { readonly target?: EventTarget } = {},
 ): () => void {
+  requireArguments('captureRejections(errors)', errors);
   const scope: Partial<EventTarget> & { process?: NodeJS.Process } = globalThis;
   const target = options.target ?? (scope.addEventListener ? (scope as EventTarget) : undefined);
   if (target) {

@@ -6,6 +6,7 @@ import {
   type LiveSource,
 } from '../core/live.ts';
 import { derivedSource } from '../derived/derive.ts';
+import { requireArguments } from '../core/require-arguments.ts';
 
 /** A live value that can also be set. */
 export interface Binding<T> extends Live<T> {
@@ -28,7 +29,10 @@ export interface WritableBinding<T> extends Binding<T> {
 }
 
 class SourcedBinding<T> extends SourcedLive<T> implements WritableBinding<T> {
-  readonly update = (change: (value: T) => T): void => this.set(change(this.value));
+  readonly update = (change: (value: T) => T): void => {
+    requireArguments('update(change)', change);
+    this.set(change(this.value));
+  };
 
   constructor(
     source: LiveSource<T>,
@@ -38,6 +42,7 @@ class SourcedBinding<T> extends SourcedLive<T> implements WritableBinding<T> {
   }
 
   map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): WritableBinding<U> {
+    requireArguments('map(read, write)', read, write);
     return new SourcedBinding<U>(
       { onError: this.onError, ...derivedSource([this as Live<T>], read) },
       (mapped) => this.set(write(mapped, this.value)),
@@ -62,6 +67,7 @@ export function createBinding<T>(initial: T, options: LiveOptions<T> = {}): Writ
 
 /** A binding whose value lives elsewhere: it reads `live`, and hands each new value to `set`. */
 export function toBinding<T>(live: Live<T>, set: (value: T) => void): WritableBinding<T> {
+  requireArguments('toBinding(live, set)', live, set);
   const source = derivedSource([live], (value) => value as T);
   return new SourcedBinding({ onError: inheritedOnError([live]), ...source }, set);
 }

@@ -3,6 +3,7 @@ import { callable } from './callable-subscription.ts';
 import { GuardedObservable } from './guarded-observable.ts';
 import { createNotifier, type Notifier } from './notifier.ts';
 import { guard, reportUnhandled, type OnError } from './on-error.ts';
+import { requireArguments } from './require-arguments.ts';
 
 /**
  * An observable with a `value` that is always current. A subscriber gets that value at once, and
@@ -119,6 +120,7 @@ export class SourcedLive<T> extends GuardedObservable<T> implements Live<T> {
  * });
  */
 export function createLive<T>(source: LiveSource<T>): Live<T> {
+  requireArguments('createLive({ read })', source?.read);
   return new SourcedLive(source);
 }
 

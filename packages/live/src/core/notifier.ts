@@ -1,4 +1,5 @@
 import { reportUnhandled } from './on-error.ts';
+import { requireArguments } from './require-arguments.ts';
 
 /** Delivers the values of several live values in one order, and can hold them back. */
 export interface Notifier {
@@ -30,6 +31,7 @@ export function createNotifier(): Notifier {
 
   return {
     batch(work) {
+      if (!work) requireArguments('batch(work)', work);
       holds++;
       try {
         return work();
@@ -39,6 +41,7 @@ export function createNotifier(): Notifier {
       }
     },
     enqueue(delivery) {
+      if (!delivery) requireArguments('enqueue(delivery)', delivery);
       queue.push(delivery);
       drain();
     },

@@ -1,4 +1,5 @@
 import { createLive, inheritedOnError, type Live, type LiveOptions } from '../core/live.ts';
+import { requireArguments } from '../core/require-arguments.ts';
 
 /** The values of a list of live values. */
 export type ValuesOf<S extends readonly Live<unknown>[]> = {
@@ -42,6 +43,7 @@ export function derive<const S extends readonly Live<unknown>[], T>(
   compute: (...values: ValuesOf<S>) => T,
   options: LiveOptions<T> = {},
 ): Live<T> {
+  requireArguments('derive(sources, compute)', sources, compute);
   return createLive({
     ...options,
     onError: options.onError ?? inheritedOnError(sources),

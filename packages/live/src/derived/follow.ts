@@ -1,6 +1,7 @@
 import type { Subscription } from 'rxjs';
 import { createLive, inheritedOnError, type Live, type LiveOptions } from '../core/live.ts';
 import { derive, type ValuesOf } from './derive.ts';
+import { requireArguments } from '../core/require-arguments.ts';
 
 /**
  * Follows whichever live value `choose` picks for the current values of `sources`.
@@ -13,6 +14,7 @@ export function follow<const S extends readonly Live<unknown>[], T>(
   choose: (...values: ValuesOf<S>) => Live<T>,
   options: LiveOptions<T> = {},
 ): Live<T> {
+  requireArguments('follow(sources, choose)', sources, choose);
   const chosen = derive(sources, choose, { onError: options.onError });
   return createLive({
     ...options,

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { HistoryEntry, SceneHistory } from './scene-history.ts';
 
 /** A history in memory, with the controls that a user has in a browser. */
@@ -39,6 +40,7 @@ export function memoryHistory(url = '/'): MemoryHistory {
     back: () => go(-1),
     forward: () => go(1),
     visit(next) {
+      requireArguments('visit(url)', next);
       push({ url: next });
       announce();
     },

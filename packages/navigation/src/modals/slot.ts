@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import { expectOneOf, NavigationError } from '../navigation-error.ts';
 import type { SceneCore } from '../scenes/core.ts';
 import type { SavedModal } from '../scenes/saved-scene.ts';
@@ -83,6 +84,7 @@ export function createModalSlot(definition: SceneDefinition, core: SceneCore): O
   }
 
   function resolve(target: { readonly id: string }, given: unknown): void {
+    requireArguments('resolve(modal)', target);
     const { stack, queue } = core.read();
     const modal = [...stack, ...queue].find(({ id }) => id === target.id);
     if (!modal) return;
@@ -120,6 +122,7 @@ export function createModalSlot(definition: SceneDefinition, core: SceneCore): O
     resolve,
     onResult(kind, handler) {
       kindOf(kind);
+      requireArguments('onResult(kind, handler)', kind, handler);
       const entry = { kind, handler };
       handlers.add(entry);
       return () => void handlers.delete(entry);

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import { browserHistory } from '../history/browser-history.ts';
 import { browserSceneStorage } from '../storage/browser-storage.ts';
 import { browserWindow } from '../windows/browser-window.ts';
@@ -11,6 +12,7 @@ import type { SceneOptions } from './types.ts';
  * const scene = openScene(main, browserScene('my-app', { onError: errors.report }));
  */
 export function browserScene(app: string, overrides: SceneOptions = {}): SceneOptions {
+  requireArguments('browserScene(app)', app);
   if (typeof document === 'undefined') return overrides;
   return {
     storage: browserSceneStorage(app),

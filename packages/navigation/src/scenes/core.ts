@@ -1,4 +1,11 @@
-import { createLive, createNotifier, shallowEqual, type Live, type OnError } from '@keelson/live';
+import {
+  createLive,
+  createNotifier,
+  requireArguments,
+  shallowEqual,
+  type Live,
+  type OnError,
+} from '@keelson/live';
 import type { Modal } from '../modals/types.ts';
 import type { Values } from '../values/plain.ts';
 import type { HistoryMode } from './key.ts';
@@ -42,6 +49,7 @@ export function createCore(
   }
 
   function batch<R>(work: () => R): R {
+    requireArguments('batch(work)', work);
     return notifier.batch(() => {
       depth++;
       try {

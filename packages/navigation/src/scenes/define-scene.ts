@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { modal, type ModalKind, type ModalTypesOf } from '../modals/modal.ts';
 import { expectOneOf, NavigationError } from '../navigation-error.ts';
@@ -67,6 +68,7 @@ export function defineScene<
   State extends object,
   Kinds extends Record<string, StandardSchemaV1 | ModalKind> = Record<never, never>,
 >(config: SceneConfig<State, Kinds>): SceneDefinition<State, ModalTypesOf<Kinds>> {
+  requireArguments('defineScene(config)', config);
   const loose = config as unknown as SceneConfig<
     Values,
     Record<string, StandardSchemaV1 | ModalKind>

@@ -1,4 +1,4 @@
-import { reportUnhandled, toBinding, type WritableBinding } from '@keelson/live';
+import { reportUnhandled, requireArguments, toBinding, type WritableBinding } from '@keelson/live';
 import { createMirror, type Mirror } from '../history/mirror.ts';
 import { writeUrl } from '../history/url.ts';
 import { createModalSlot } from '../modals/slot.ts';
@@ -23,6 +23,7 @@ export function openScene<State extends object, Modals extends ModalTypes>(
   definition: SceneDefinition<State, Modals>,
   options: SceneOptions = {},
 ): Scene<State, Modals> {
+  requireArguments('openScene(definition)', definition);
   return open(definition as unknown as SceneDefinition, options) as unknown as Scene<State, Modals>;
 }
 

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isRecord } from '../values/plain.ts';
 import { schemaOf } from '../values/schema.ts';
@@ -15,6 +16,7 @@ export interface ScrollAnchor<Id extends string = string> {
 export function scrollAnchorKey<Id extends string>(
   id: StandardSchemaV1<unknown, Id>,
 ): SceneKey<ScrollAnchor<Id> | undefined> {
+  requireArguments('scrollAnchorKey(id)', id);
   const schema = schemaOf<ScrollAnchor<Id> | undefined>((value, part) => {
     if (value === undefined) return undefined;
     if (!isRecord(value) || typeof value.offset !== 'number') return '{ id, offset }';

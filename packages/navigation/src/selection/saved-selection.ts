@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { SceneKey } from '../scenes/key.ts';
 import { isRecord } from '../values/plain.ts';
@@ -35,6 +36,7 @@ function isBlock(value: unknown): value is Block<string> {
 export function selectionKey<Id extends string>(
   id: StandardSchemaV1<unknown, Id>,
 ): SceneKey<SavedSelection<Id>> {
+  requireArguments('selectionKey(id)', id);
   const schema = schemaOf<SavedSelection<Id>>((value, part) => {
     if (!isRecord(value) || !Array.isArray(value.ids)) return 'a selection, such as { ids: [] }';
     const { ids, blocks, anchor, focus } = value;

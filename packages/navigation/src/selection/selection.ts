@@ -1,4 +1,4 @@
-import { derive } from '@keelson/live';
+import { derive, requireArguments } from '@keelson/live';
 import { expectOneOf } from '../navigation-error.ts';
 import { pressKey } from './keyboard.ts';
 import { inOrder, locateAll } from './locate.ts';
@@ -41,6 +41,7 @@ function membership<Id>({ ids, positions, list, locate }: Placed<Id>): (id: Id) 
  * const selection = createSelection({ list: website.ids(), state: scene.bind('selection') });
  */
 export function createSelection<Id extends string>(options: SelectionOptions<Id>): Selection<Id> {
+  requireArguments('createSelection({ list })', options?.list);
   const { placed, set } = trackSelection(options);
   const ids = derive([placed], (now) => now.ids);
   const members = derive([ids], () => membership(placed.value));
@@ -70,6 +71,7 @@ export function createSelection<Id extends string>(options: SelectionOptions<Id>
     has: (id) => members.value(id),
     isSelected: (id) => derive([members], (isMember) => isMember(id)),
     select(given) {
+      requireArguments('select(ids)', given);
       if (typeof given === 'string') return at(given, only);
       const positions = locateAll(placed.value.locate, given);
       set({ positions, anchor: positions[0] ?? -1, focus: positions.at(-1) ?? placed.value.focus });
@@ -93,11 +95,13 @@ export function createSelection<Id extends string>(options: SelectionOptions<Id>
       else only(position);
     },
     click(id, { shiftKey, metaKey, ctrlKey } = {}) {
+      requireArguments('click(id)', id);
       if (shiftKey) selection.extendTo(id, { add: metaKey || ctrlKey });
       else if (metaKey || ctrlKey) selection.toggle(id);
       else selection.select(id);
     },
     handleKey(event, layout = {}) {
+      requireArguments('handleKey(event)', event);
       const handled = pressKey(selection, event, layout);
       if (handled) event.preventDefault?.();
       return handled;

@@ -1,4 +1,11 @@
-import { createBinding, derive, shallowEqual, type Binding, type Live } from '@keelson/live';
+import {
+  createBinding,
+  derive,
+  requireArguments,
+  shallowEqual,
+  type Binding,
+  type Live,
+} from '@keelson/live';
 import { expectOneOf } from '../navigation-error.ts';
 import type { SceneKey } from '../scenes/key.ts';
 import { isRecord } from '../values/plain.ts';
@@ -58,6 +65,12 @@ export function sidebarKey(initial: Partial<Sidebar> = {}): SceneKey<Sidebar> {
 export function createSplitView<Column extends string>(
   options: SplitViewOptions<Column>,
 ): SplitView<Column> {
+  requireArguments(
+    'createSplitView({ columns, column, collapsed })',
+    options?.columns,
+    options?.column,
+    options?.collapsed,
+  );
   const { columns, column, collapsed } = options;
   const sidebar = options.sidebar ?? createBinding<Sidebar>({ visible: true });
   const stack = derive([column], (reached) => columns.slice(0, columns.indexOf(reached) + 1));

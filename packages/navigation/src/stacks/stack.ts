@@ -1,4 +1,4 @@
-import { deepEqual, derive, type Binding, type Live } from '@keelson/live';
+import { deepEqual, derive, requireArguments, type Binding, type Live } from '@keelson/live';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { KeyOptions, SceneKey } from '../scenes/key.ts';
 import type { Frozen } from '../values/plain.ts';
@@ -26,6 +26,7 @@ export function stackKey<Screen>(
   screen: StandardSchemaV1<unknown, Screen>,
   options: KeyOptions = {},
 ): SceneKey<readonly Frozen<Screen>[]> {
+  requireArguments('stackKey(screen)', screen);
   const schema = schemaOf((value, part) =>
     Array.isArray(value) ? value.map((item, at) => part(screen, item, at)) : 'a list of screens',
   );
@@ -39,6 +40,7 @@ export function stackKey<Screen>(
  * const stack = createStack(scene.bind('screens'));
  */
 export function createStack<Screen>(screens: Binding<readonly Screen[]>): Stack<Screen> {
+  requireArguments('createStack(screens)', screens);
   function cut(length: number): void {
     if (length >= 0 && length < screens.value.length) screens.set(screens.value.slice(0, length));
   }

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import { isRecord, type Values } from '../values/plain.ts';
 import { fromText, uniqueName } from '../values/text.ts';
 import { claimWindowName } from '../windows/window-name.ts';
@@ -11,6 +12,7 @@ import type { SceneStorage, SceneStorageOptions, StoredScene } from './scene-sto
  * `localStorage`, for the next launch. `app` tells apart the apps on one origin.
  */
 export function browserSceneStorage(app: string): SceneStorage {
+  requireArguments('browserSceneStorage(app)', app);
   if (typeof document === 'undefined') return memorySceneStorage();
   return { open: (name, options) => openInBrowser(app, name, options) };
 }

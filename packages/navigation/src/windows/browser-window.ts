@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import { NavigationError } from '../navigation-error.ts';
 import { fingerprints, openDirectory } from '../storage/directory.ts';
 import { digest, uniqueName } from '../values/text.ts';
@@ -39,6 +40,7 @@ function resolve(url: string): string {
 
 /** The browser window that the page is in. `app` is the name given to `browserSceneStorage`. */
 export function browserWindow(app: string): SceneWindow {
+  requireArguments('browserWindow(app)', app);
   return {
     setTitle(title) {
       if (typeof document !== 'undefined') document.title = title;

@@ -1,4 +1,5 @@
 import type { Command, CommandState } from '@keelson/commands';
+import { requireArguments } from '@keelson/live';
 import { useMemo } from 'react';
 import { useLive } from '../live/use-live.ts';
 import { useStable } from '../live/use-stable.ts';
@@ -14,6 +15,7 @@ export function useCommand<T>(
   command: Command<T>,
   ...target: [] | [target: NoInfer<T>]
 ): CommandState {
+  requireArguments('useCommand(command)', command);
   // A target of `undefined` is still a target: it must not fall back to the selection.
   const targeted = target.length > 0;
   const given = useStable(target[0] as T);

@@ -6,6 +6,7 @@ import type {
   SizeClass,
   Translate,
 } from '@keelson/environment';
+import { requireArguments } from '@keelson/live';
 import { useMemo } from 'react';
 import { useBinding, type Bound } from '../live/use-binding.ts';
 import { useLive } from '../live/use-live.ts';
@@ -15,6 +16,7 @@ export function useSetting<Values, Key extends keyof Values>(
   settings: Settings<Values>,
   key: Key,
 ): Bound<Values[Key]> {
+  requireArguments('useSetting(settings, key)', settings, key);
   return useBinding(settings.bind(key));
 }
 
@@ -26,6 +28,7 @@ export function useSetting<Values, Key extends keyof Values>(
  * const sizeClass = useSizeClass(environment, panel);
  */
 export function useSizeClass(environment: Environment, container?: Element | null): SizeClass {
+  requireArguments('useSizeClass(environment)', environment);
   const measured = useMemo(
     () => (container ? environment.within(container) : environment),
     [environment, container],
@@ -35,5 +38,6 @@ export function useSizeClass(environment: Environment, container?: Element | nul
 
 /** The function that formats messages, in the current language and for the current size class. */
 export function useMessages<C extends Catalogue>(messages: Messages<C>): Translate<C> {
+  requireArguments('useMessages(messages)', messages);
   return useLive(messages.t);
 }

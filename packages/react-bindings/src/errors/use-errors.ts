@@ -1,10 +1,11 @@
 import type { ErrorEntry, ErrorId, ErrorStorage } from '@keelson/errors';
-import { derive } from '@keelson/live';
+import { derive, requireArguments } from '@keelson/live';
 import { useMemo } from 'react';
 import { useLive } from '../live/use-live.ts';
 
 /** The errors that have not been dismissed, oldest first. A server shows none. */
 export function useErrors(errors: ErrorStorage): readonly ErrorEntry[] {
+  requireArguments('useErrors(errors)', errors);
   const waiting = useMemo(
     () => derive([errors.ids, errors.all], (ids) => ids.flatMap((id) => errors.get(id) ?? [])),
     [errors],
@@ -15,6 +16,7 @@ export function useErrors(errors: ErrorStorage): readonly ErrorEntry[] {
 
 /** One error, such as the one that the modal `error` names, until it is dismissed. */
 export function useError(errors: ErrorStorage, id: ErrorId | undefined): ErrorEntry | undefined {
+  requireArguments('useError(errors)', errors);
   const entry = useMemo(() => errors.one(id), [errors, id]);
   return useLive(entry, { serverValue: undefined });
 }

@@ -1,4 +1,4 @@
-import { shallowEqual, type Live } from '@keelson/live';
+import { requireArguments, shallowEqual, type Live } from '@keelson/live';
 import { useDebugValue, useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
 
 /** How a live value is read. */
@@ -86,6 +86,7 @@ export function useLive<T, Part>(
   second?: ((value: T) => Part) | ReadOptions<T>,
   third?: SelectOptions<T, Part>,
 ): Part {
+  requireArguments('useLive(live)', live);
   const selects = typeof second === 'function';
   return useSelected(live, selects ? second : undefined, selects ? third : second);
 }

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { Modal, ModalSlot, ModalTypes, Scene, Selection } from '@keelson/navigation';
 import { useMemo } from 'react';
 import { useLive, useSelected, type ReadOptions, type SelectOptions } from '../live/use-live.ts';
@@ -23,6 +24,7 @@ export function useScene<State extends object, Part>(
   second?: ((state: State) => Part) | ReadOptions<State>,
   third?: SelectOptions<State, Part>,
 ): Part {
+  requireArguments('useScene(scene)', scene);
   const selects = typeof second === 'function';
   return useSelected(scene.state, selects ? second : undefined, selects ? third : second);
 }
@@ -35,6 +37,7 @@ export function useModal<Modals extends ModalTypes, Kind extends keyof Modals = 
   scene: { readonly modal: ModalSlot<Modals> },
   kind?: Kind,
 ): Modal<Modals, Kind> | undefined {
+  requireArguments('useModal(scene)', scene);
   const topmost = (stack: readonly Modal<Modals>[]): Modal<Modals> | undefined =>
     stack.findLast((modal) => kind === undefined || modal.kind === kind);
   // Two modals can look alike, so only identity says that it is still the same one.
@@ -44,6 +47,7 @@ export function useModal<Modals extends ModalTypes, Kind extends keyof Modals = 
 
 /** The selected ids, in the list's order. */
 export function useSelection<Id extends string>(selection: Selection<Id>): readonly Id[] {
+  requireArguments('useSelection(selection)', selection);
   return useLive(selection.ids);
 }
 
@@ -52,5 +56,6 @@ export function useIsSelected<Id extends string>(
   selection: Selection<Id>,
   id: NoInfer<Id>,
 ): boolean {
+  requireArguments('useIsSelected(selection)', selection);
   return useLive(useMemo(() => selection.isSelected(id), [selection, id]));
 }

@@ -1,4 +1,4 @@
-import { reportUnhandled, type OnError } from '@keelson/live';
+import { reportUnhandled, requireArguments, type OnError } from '@keelson/live';
 import {
   useContext,
   useInsertionEffect,
@@ -108,5 +108,6 @@ function Opener<S extends RootStore>(props: Opens<S>): ReactElement {
  * </StoreRoot>
  */
 export function StoreRoot<S extends RootStore>(props: StoreRootProps<S>): ReactElement {
+  requireArguments('StoreRoot({ open })', props?.open ?? props?.store);
   return props.open ? <Opener {...props} /> : <Provider {...props} />;
 }

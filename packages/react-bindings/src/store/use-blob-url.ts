@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { BlobRef, Store } from '@keelson/store';
 import { useMemo } from 'react';
 import { useLive } from '../live/use-live.ts';
@@ -11,6 +12,7 @@ export function useBlobUrl(
   store: Pick<Store, 'blobs'>,
   blob: BlobRef | undefined,
 ): string | undefined {
+  requireArguments('useBlobUrl(store)', store);
   const stable = useStable(blob);
   const url = useMemo(() => store.blobs.url(stable), [store, stable]);
   return useLive(url, { serverValue: undefined });

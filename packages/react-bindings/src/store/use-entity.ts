@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { EntityHandle, EntityTypes } from '@keelson/store';
 import { useBinding, type Bound } from '../live/use-binding.ts';
 import { useLive } from '../live/use-live.ts';
@@ -7,6 +8,7 @@ export function useIds<T extends EntityTypes>(
   entity: EntityHandle<T>,
   query?: NoInfer<T['query']>,
 ): readonly T['id'][] {
+  requireArguments('useIds(entity)', entity);
   return useLive(entity.ids(query));
 }
 
@@ -15,6 +17,7 @@ export function useCount<T extends EntityTypes>(
   entity: EntityHandle<T>,
   filter?: NoInfer<T['filter']>,
 ): number {
+  requireArguments('useCount(entity)', entity);
   return useLive(entity.count(filter));
 }
 
@@ -23,6 +26,7 @@ export function useEntity<T extends EntityTypes>(
   entity: EntityHandle<T>,
   id: NoInfer<T['id']> | undefined,
 ): T['record'] | undefined {
+  requireArguments('useEntity(entity)', entity);
   return useLive(entity.one(id));
 }
 
@@ -53,6 +57,7 @@ export function useField<T extends EntityTypes, Name extends keyof T['writable']
   name: Name,
   options?: { readonly fallback: T['writable'][Name] },
 ): Bound<T['writable'][Name] | undefined> {
+  requireArguments('useField(entity, id, name)', entity, id ?? '', name);
   const [value, set] = useBinding(entity.field(id, name));
   return [value === undefined ? options?.fallback : value, set];
 }

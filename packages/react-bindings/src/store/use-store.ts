@@ -1,4 +1,5 @@
 import { KeelsonError } from '@keelson/errors';
+import { requireArguments } from '@keelson/live';
 import type { Schema, Store } from '@keelson/store';
 import { createContext, useContext } from 'react';
 
@@ -12,6 +13,7 @@ export const StoresContext = /* @__PURE__ */ createContext<readonly { schema: un
  * const { note } = useStore(schema).entities;
  */
 export function useStore<S extends Schema>(schema: S): Store<S> {
+  requireArguments('useStore(schema)', schema);
   const store = useContext(StoresContext).find((candidate) => candidate.schema === schema);
   if (store) return store as Store<S>;
   throw new KeelsonError(

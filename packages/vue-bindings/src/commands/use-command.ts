@@ -1,4 +1,5 @@
 import type { Command, CommandState } from '@keelson/commands';
+import { requireArguments } from '@keelson/live';
 import type { MaybeRef, MaybeRefOrGetter, Ref } from 'vue';
 import { handleOf } from '../live/handle.ts';
 import { useLive } from '../live/use-live.ts';
@@ -15,6 +16,7 @@ export function useCommand<T, const Got extends T>(
   command: MaybeRefOrGetter<Command<T>>,
   ...target: [] | [target: MaybeRef<NoInfer<T>> | (() => Got)]
 ): Readonly<Ref<CommandState>> {
+  requireArguments('useCommand(command)', command);
   // A target of `undefined` is still a target: it must not fall back to the selection.
   if (target.length === 0) return useLive(() => handleOf(command).state);
   const given = useStable<T>(target[0]);

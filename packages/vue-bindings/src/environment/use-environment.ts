@@ -6,6 +6,7 @@ import type {
   SizeClass,
   Translate,
 } from '@keelson/environment';
+import { requireArguments } from '@keelson/live';
 import { toValue, type MaybeRefOrGetter, type Ref } from 'vue';
 import { handleOf } from '../live/handle.ts';
 import { useBinding, type Bound } from '../live/use-binding.ts';
@@ -16,6 +17,7 @@ export function useSetting<Values, Key extends keyof Values>(
   settings: MaybeRefOrGetter<Settings<Values>>,
   key: MaybeRefOrGetter<Key>,
 ): Bound<Values[Key]> {
+  requireArguments('useSetting(settings, key)', settings, key);
   return useBinding<Values[Key]>(() => handleOf(settings).bind(toValue(key)));
 }
 
@@ -29,6 +31,7 @@ export function useSizeClass(
   environment: MaybeRefOrGetter<Environment>,
   container?: MaybeRefOrGetter<Element | null | undefined>,
 ): Readonly<Ref<SizeClass>> {
+  requireArguments('useSizeClass(environment)', environment);
   return useLive<SizeClass>(() => {
     const element = toValue(container);
     return (element ? handleOf(environment).within(element) : handleOf(environment)).sizeClass;
@@ -39,5 +42,6 @@ export function useSizeClass(
 export function useMessages<C extends Catalogue>(
   messages: MaybeRefOrGetter<Messages<C>>,
 ): Readonly<Ref<Translate<C>>> {
+  requireArguments('useMessages(messages)', messages);
   return useLive<Translate<C>>(() => handleOf(messages).t);
 }

@@ -1,4 +1,5 @@
 import type { ErrorEntry, ErrorId, ErrorStorage } from '@keelson/errors';
+import { requireArguments } from '@keelson/live';
 import { toValue, type MaybeRefOrGetter, type Ref } from 'vue';
 import { handleOf } from '../live/handle.ts';
 import { useLive } from '../live/use-live.ts';
@@ -7,6 +8,7 @@ import { useLive } from '../live/use-live.ts';
 export function useErrors(
   errors: MaybeRefOrGetter<ErrorStorage>,
 ): Readonly<Ref<readonly ErrorEntry[]>> {
+  requireArguments('useErrors(errors)', errors);
   const ids = useLive(() => handleOf(errors).ids, { serverValue: [] });
   return useLive(
     () => handleOf(errors).all,
@@ -19,5 +21,6 @@ export function useError(
   errors: MaybeRefOrGetter<ErrorStorage>,
   id: MaybeRefOrGetter<ErrorId | undefined>,
 ): Readonly<Ref<ErrorEntry | undefined>> {
+  requireArguments('useError(errors)', errors);
   return useLive(() => handleOf(errors).one(toValue(id)), { serverValue: undefined });
 }

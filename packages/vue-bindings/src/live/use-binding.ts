@@ -1,4 +1,4 @@
-import type { Binding } from '@keelson/live';
+import { requireArguments, type Binding } from '@keelson/live';
 import { customRef, toValue, type MaybeRefOrGetter, type Ref } from 'vue';
 import { useLive, type ReadOptions } from './use-live.ts';
 
@@ -15,6 +15,7 @@ export function useBinding<T>(
   binding: MaybeRefOrGetter<Binding<T>>,
   options?: ReadOptions<NoInfer<T>>,
 ): Bound<T> {
+  requireArguments('useBinding(binding)', binding);
   const current = useLive<T>(binding, options);
   return customRef(() => ({
     get: () => current.value,

@@ -1,4 +1,4 @@
-import { shallowEqual, type Live } from '@keelson/live';
+import { requireArguments, shallowEqual, type Live } from '@keelson/live';
 import {
   computed,
   getCurrentInstance,
@@ -104,5 +104,6 @@ export function useLive<T, Part>(
   second?: ((value: T) => Part) | ReadOptions<T>,
   third?: SelectOptions<T, Part>,
 ): Readonly<Ref<T | Part>> {
+  requireArguments('useLive(live)', live);
   return useSelected(live, second, third);
 }

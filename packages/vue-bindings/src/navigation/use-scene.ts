@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { Modal, ModalSlot, ModalTypes, Scene, Selection } from '@keelson/navigation';
 import { toValue, type MaybeRefOrGetter, type Ref } from 'vue';
 import { handleOf } from '../live/handle.ts';
@@ -24,6 +25,7 @@ export function useScene<State extends object, Part>(
   second?: ((state: State) => Part) | ReadOptions<State>,
   third?: SelectOptions<State, Part>,
 ): Readonly<Ref<State | Part>> {
+  requireArguments('useScene(scene)', scene);
   return useSelected(() => handleOf(scene).state, second, third);
 }
 
@@ -35,6 +37,7 @@ export function useModal<Modals extends ModalTypes, Kind extends keyof Modals = 
   scene: MaybeRefOrGetter<{ readonly modal: ModalSlot<Modals> }>,
   kind?: MaybeRefOrGetter<Kind | undefined>,
 ): Readonly<Ref<Modal<Modals, Kind> | undefined>> {
+  requireArguments('useModal(scene)', scene);
   const topmost = (stack: readonly Modal<Modals>[]): Modal<Modals, Kind> | undefined => {
     const wanted = toValue(kind);
     const modal = stack.findLast((one) => wanted === undefined || one.kind === wanted);
@@ -49,6 +52,7 @@ export function useModal<Modals extends ModalTypes, Kind extends keyof Modals = 
 export function useSelection<Id extends string>(
   selection: MaybeRefOrGetter<Selection<Id>>,
 ): Readonly<Ref<readonly Id[]>> {
+  requireArguments('useSelection(selection)', selection);
   return useLive(() => handleOf(selection).ids);
 }
 
@@ -57,5 +61,6 @@ export function useIsSelected<Id extends string>(
   selection: MaybeRefOrGetter<Selection<Id>>,
   id: MaybeRefOrGetter<NoInfer<Id>>,
 ): Readonly<Ref<boolean>> {
+  requireArguments('useIsSelected(selection)', selection);
   return useLive(() => handleOf(selection).isSelected(toValue(id)));
 }

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { BlobRef, Store } from '@keelson/store';
 import type { MaybeRefOrGetter, Ref } from 'vue';
 import { handleOf } from '../live/handle.ts';
@@ -12,6 +13,7 @@ export function useBlobUrl(
   store: MaybeRefOrGetter<Pick<Store, 'blobs'>>,
   blob: MaybeRefOrGetter<BlobRef | undefined>,
 ): Readonly<Ref<string | undefined>> {
+  requireArguments('useBlobUrl(store)', store);
   const stable = useStable(blob);
   return useLive(() => handleOf(store).blobs.url(stable.value), { serverValue: undefined });
 }

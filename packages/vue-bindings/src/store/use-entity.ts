@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { EntityHandle, EntityTypes } from '@keelson/store';
 import { customRef, toValue, type MaybeRefOrGetter, type Ref } from 'vue';
 import { handleOf } from '../live/handle.ts';
@@ -15,6 +16,7 @@ export function useIds<T extends EntityTypes, const Got extends T['query'] | und
   entity: MaybeRefOrGetter<EntityHandle<T>>,
   query?: QuerySource<T['query'], Got>,
 ): Readonly<Ref<readonly T['id'][]>> {
+  requireArguments('useIds(entity)', entity);
   return useLive(() => handleOf(entity).ids(toValue<T['query'] | undefined>(query)));
 }
 
@@ -23,6 +25,7 @@ export function useCount<T extends EntityTypes, const Got extends T['filter'] | 
   entity: MaybeRefOrGetter<EntityHandle<T>>,
   filter?: QuerySource<T['filter'], Got>,
 ): Readonly<Ref<number>> {
+  requireArguments('useCount(entity)', entity);
   return useLive(() => handleOf(entity).count(toValue<T['filter'] | undefined>(filter)));
 }
 
@@ -31,6 +34,7 @@ export function useEntity<T extends EntityTypes>(
   entity: MaybeRefOrGetter<EntityHandle<T>>,
   id: MaybeRefOrGetter<NoInfer<T['id']> | undefined>,
 ): Readonly<Ref<T['record'] | undefined>> {
+  requireArguments('useEntity(entity)', entity);
   return useLive(() => handleOf(entity).one(toValue(id)));
 }
 
@@ -58,6 +62,7 @@ export function useField<T extends EntityTypes, Name extends keyof T['writable']
   name: MaybeRefOrGetter<Name>,
   options?: { readonly fallback: T['writable'][Name] },
 ): Bound<T['writable'][Name] | undefined> {
+  requireArguments('useField(entity, id, name)', entity, id ?? '', name);
   const field = useBinding(() => handleOf(entity).field(toValue(id), toValue(name)));
   return customRef(() => ({
     get: () => (field.value === undefined ? options?.fallback : field.value),

@@ -1,4 +1,5 @@
 import { KeelsonError } from '@keelson/errors';
+import { requireArguments } from '@keelson/live';
 import type { Schema, Store } from '@keelson/store';
 import { hasInjectionContext, inject, toRaw, type InjectionKey } from 'vue';
 
@@ -13,6 +14,7 @@ export const STORES: InjectionKey<readonly { schema: unknown }[]> =
  * const { note } = useStore(schema).entities;
  */
 export function useStore<S extends Schema>(schema: S): Store<S> {
+  requireArguments('useStore(schema)', schema);
   const stores = hasInjectionContext() ? inject(STORES, []) : [];
   const store = stores.find((candidate) => candidate.schema === toRaw(schema));
   if (store) return store as Store<S>;
