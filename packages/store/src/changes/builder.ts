@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type {
   Change,
   ChangeSet,
@@ -26,19 +27,25 @@ export class ChangeSetBuilder {
     id: string,
     fields: StoredFields,
   ): void {
+    if (!op || !clock || !entity || !id || !fields)
+      requireArguments('write(op, clock, entity, id, fields)', op, clock, entity, id, fields);
     const change = this.find(op, clock, entity) ?? this.start({ op, clock, entity, records: [] });
     ((change as WriteChange).records as unknown[]).push([id, fields]);
   }
 
   /** Adds a delete. */
   delete(clock: Clock, entity: string, id: string): void {
+    if (!clock || !entity || !id) requireArguments('delete(clock, entity, id)', clock, entity, id);
     const op = 'delete';
     const change = this.find(op, clock, entity) ?? this.start({ op, clock, entity, ids: [] });
     ((change as DeleteChange).ids as unknown[]).push(id);
   }
 
   /** Adds a link or an unlink. */
-  link({ relation, from, to }: RelationKey, fromId: string, toId: string, state: LinkState): void {
+  link(key: RelationKey, fromId: string, toId: string, state: LinkState): void {
+    if (!key || !fromId || !toId || !state)
+      requireArguments('link(key, fromId, toId, state)', key, fromId, toId, state);
+    const { relation, from, to } = key;
     const { clock } = state;
     const op = state.linked ? 'link' : 'unlink';
     const change =
@@ -49,6 +56,7 @@ export class ChangeSetBuilder {
 
   /** Adds the writes that rebuild a record's whole state, with their original clocks. */
   record(entity: string, id: string, state: RecordState): void {
+    if (!entity || !id || !state) requireArguments('record(entity, id, state)', entity, id, state);
     if (state.deleted !== NEVER) this.delete(state.deleted, entity, id);
     const byClock = new Map<Clock, Record<string, Json>>();
     if (state.created !== NEVER) byClock.set(state.created, {});

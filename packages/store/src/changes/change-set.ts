@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { Clock } from './clock.ts';
 
 /** Anything that JSON can hold. */
@@ -75,7 +76,9 @@ export function isBlobRef(value: unknown): value is BlobRef {
 }
 
 /** Every blob reference that a change set writes. */
-export function* blobRefsIn({ changes }: ChangeSet): Generator<BlobRef> {
+export function* blobRefsIn(changeSet: ChangeSet): Generator<BlobRef> {
+  requireArguments('blobRefsIn(changeSet)', changeSet);
+  const { changes } = changeSet;
   for (const change of changes) {
     if (!('records' in change)) continue;
     for (const [, fields] of change.records) yield* Object.values(fields).filter(isBlobRef);

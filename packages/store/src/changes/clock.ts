@@ -1,3 +1,5 @@
+import { requireArguments } from '@keelson/live';
+
 /**
  * When a write was made, and by whom, in base 36: nine digits of milliseconds, four of a counter
  * and ten of the replica id. Five more order the writes of one transaction that would otherwise
@@ -64,6 +66,7 @@ export function writerOf(clock: Clock): string {
 
 /** What all the clocks of one transaction share. */
 export function transactionOf(clock: Clock): string {
+  if (!clock) requireArguments('transactionOf(clock)', clock);
   return isRaised(clock) ? clock.slice(10, 27) : clock.slice(0, 9) + clock.slice(11, 19);
 }
 

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import type { Json, StoredFields } from './change-set.ts';
 import { NEVER, type Clock } from './clock.ts';
 
@@ -29,6 +30,7 @@ export function unknownRecord(): RecordState {
 
 /** Whether the latest word on a record is that it exists. */
 export function exists(state: RecordState): boolean {
+  if (!state) requireArguments('exists(state)', state);
   return state.created > state.deleted;
 }
 
@@ -45,6 +47,8 @@ export function mergeWrite(
   clock: Clock,
   written: StoredFields,
 ): RecordState {
+  if (!state || !op || !clock || !written)
+    requireArguments('mergeWrite(state, op, clock, written)', state, op, clock, written);
   if (clock <= state.deleted) return state;
   const created = op === 'create' && clock > state.created ? clock : state.created;
   let fields: Map<string, Stamped> | undefined;
@@ -69,6 +73,8 @@ export function mergeWriteInPlace(
   clock: Clock,
   written: StoredFields,
 ): void {
+  if (!state || !op || !clock || !written)
+    requireArguments('mergeWriteInPlace(state, op, clock, written)', state, op, clock, written);
   if (clock <= state.deleted) return;
   if (op === 'create' && clock > state.created) state.created = clock;
   for (const key of Object.keys(written)) {
@@ -79,6 +85,7 @@ export function mergeWriteInPlace(
 
 /** Merges a delete. Returns `state` itself when that changes nothing. */
 export function mergeDelete(state: RecordState, clock: Clock): RecordState {
+  if (!state || !clock) requireArguments('mergeDelete(state, clock)', state, clock);
   if (clock <= state.deleted) return state;
   const fields = new Map<string, Stamped>();
   for (const [key, field] of state.fields) if (field.clock > clock) fields.set(key, field);
@@ -87,11 +94,14 @@ export function mergeDelete(state: RecordState, clock: Clock): RecordState {
 
 /** Whether a link outlasts the latest deletes of its two records. If not, it is erased. */
 export function linkSurvives(link: LinkState, fromDeleted: Clock, toDeleted: Clock): boolean {
+  if (!link || typeof fromDeleted !== 'string' || typeof toDeleted !== 'string')
+    requireArguments('linkSurvives(link, fromDeleted, toDeleted)', link, fromDeleted, toDeleted);
   return link.clock > fromDeleted && link.clock > toDeleted;
 }
 
 /** Whether a write to a pair replaces what is held for it. At equal clocks, linking wins. */
 export function linkWins(written: LinkState, held: LinkState | undefined): boolean {
+  if (!written) requireArguments('linkWins(written)', written);
   if (!held || written.clock > held.clock) return true;
   return written.clock === held.clock && written.linked && !held.linked;
 }

@@ -1,4 +1,5 @@
 import { KeelsonError } from '@keelson/errors';
+import { requireArguments } from '@keelson/live';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isId } from '../changes/limits.ts';
 import { describe } from './describe.ts';
@@ -12,6 +13,7 @@ export function idFault(value: unknown): string {
 
 /** Marks a string from outside, such as a route parameter, as an id of an entity. */
 export function toId<const Entity extends string>(entity: Entity, text: string): Id<Entity> {
+  requireArguments('toId(entity, text)', entity);
   if (!isId(text)) throw new KeelsonError('id-invalid', `${entity}.id: ${idFault(text)}.`);
   return text as Id<Entity>;
 }
@@ -23,6 +25,7 @@ export function toId<const Entity extends string>(entity: Entity, text: string):
 export function idSchema<const Entity extends string>(
   entity: Entity,
 ): StandardSchemaV1<Id<Entity>, Id<Entity>> {
+  requireArguments('idSchema(entity)', entity);
   return {
     '~standard': {
       version: 1,

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import { seal } from '../encoding/lines.ts';
 import { codeOf } from './failures.ts';
 import type { StorageConnection, StoreStorage } from './storage.ts';
@@ -181,6 +182,7 @@ const CASES: Record<string, (connect: Connect) => Promise<void>> = {
 export function storageContract(
   makeStorage: () => StoreStorage | Promise<StoreStorage>,
 ): StorageContractCase[] {
+  requireArguments('storageContract(makeStorage)', makeStorage);
   return Object.entries(CASES).map(([name, check]) => ({
     name,
     async run() {

@@ -1,4 +1,10 @@
-import { createLive, toBinding, type Live, type WritableBinding } from '@keelson/live';
+import {
+  createLive,
+  requireArguments,
+  toBinding,
+  type Live,
+  type WritableBinding,
+} from '@keelson/live';
 import { closedError } from '../closed-error.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
@@ -111,11 +117,13 @@ export function createHandle(entity: EntityModel, engine: Engine): EntityHandle 
     // No record has the empty id.
     one: (id) => queries.one(entity, String(id ?? '')),
     field: bind as EntityHandle['field'],
-    watch: (listener) =>
-      queries.feed(entity, (change) => {
+    watch(listener) {
+      requireArguments('watch(listener)', listener);
+      return queries.feed(entity, (change) => {
         const result: unknown = listener(change);
         if (result instanceof Promise) result.catch(queries.onError);
-      }),
+      });
+    },
     get(id) {
       const row = open().records.visibleRow(entity, String(id ?? ''));
       return row && toRecord(entity, row);

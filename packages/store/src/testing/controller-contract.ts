@@ -1,4 +1,4 @@
-import { deepEqual } from '@keelson/live';
+import { deepEqual, requireArguments } from '@keelson/live';
 import type {
   Condition,
   Controller,
@@ -217,6 +217,7 @@ const CASES: Record<string, (database: Database, controller: Controller) => void
  * for (const { name, run } of controllerContract(myController)) test(name, run);
  */
 export function controllerContract(makeController: () => Controller): ControllerContractCase[] {
+  requireArguments('controllerContract(makeController)', makeController);
   return Object.entries(CASES).map(([name, check]) => ({
     name,
     async run() {

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import { memoryController } from '../controllers/memory/memory-controller.ts';
 import type { Schema } from '../schema/schema.ts';
 import { openStore } from '../store/open-store.ts';
@@ -25,17 +26,19 @@ async function openFilled<S extends Schema>(
 }
 
 /** Opens a store in memory for a test or a preview. What `fill` writes is not in the undo history. */
-export function openSampleStore<S extends Schema>(
+export async function openSampleStore<S extends Schema>(
   options: UnsavedStoreOptions<S> & { readonly fill?: (store: Store<S>) => unknown },
 ): Promise<Store<S>> {
+  requireArguments('openSampleStore(options)', options);
   return openFilled(options, (store) => {
     store.transaction(() => options.fill?.(store), { undoable: false });
   });
 }
 
 /** Opens a store in memory from the bytes of a `store.backup()`. */
-export function openSnapshotStore<S extends Schema>(
+export async function openSnapshotStore<S extends Schema>(
   options: UnsavedStoreOptions<S> & { readonly snapshot: Blob | Uint8Array },
 ): Promise<Store<S>> {
+  requireArguments('openSnapshotStore(options)', options);
   return openFilled(options, (store) => store.restore(options.snapshot));
 }

@@ -1,3 +1,4 @@
+import { requireArguments } from '@keelson/live';
 import { plainPunctuation } from './punctuation.ts';
 
 /** Changes whenever `fold` or `sortKey` does, so that cached images are built again. */
@@ -47,6 +48,7 @@ export function foldLetters(text: string): string {
  * and dashes of a keyboard in place of typographic ones.
  */
 export function fold(text: string): string {
+  if (!text) requireArguments('fold(text)', text);
   if (isAscii(text)) return text.toLowerCase();
   // Before, since Unicode takes ´ and ″ apart into other marks. After, since it makes new ones of ŉ and ⁻.
   return plainPunctuation(foldLetters(plainPunctuation(text)));
@@ -63,6 +65,7 @@ export function searchWords(search: string): string[] {
  * digits by its value.
  */
 export function sortKey(text: string): string {
+  if (!text) requireArguments('sortKey(text)', text);
   // A zero keeps the number where digits sort, and the length puts shorter numbers first.
   return foldLetters(text).replace(/0*(\d+)/g, (_, digits: string) => {
     return `0${String.fromCharCode(0x20 + Math.min(digits.length, 0xd000))}${digits}`;
