@@ -23,7 +23,7 @@ export default {
     '.': {
       entry: [
         '{tests,examples}/**/*.{html,test.ts,test.tsx,spec.ts}',
-        'tooling/examples/{set-up,vitest.config}.ts',
+        'tooling/{examples,quick-tests}/{set-up,vitest.config}.ts',
       ],
       // An app that the install tests copy out of the repository, where it has its own dependencies.
       ignore: ['tests/install/fixtures/app/**'],
