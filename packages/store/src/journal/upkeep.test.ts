@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { memoryStorage } from '../index.ts';
+import { memoryStorage, openStore } from '../index.ts';
 import type { PartName, StoreStorage } from '../storage/storage.ts';
+import { schema } from './fixtures/notes.ts';
 import { fragileStorage, intercept, manualTime, open, titlesIn } from './fixtures/stores.ts';
 
 /** Writes enough for an image to be worth having, and with `megabytes`, a snapshot too. */
@@ -118,6 +119,32 @@ describe('upkeep', () => {
       expect(await titlesIn(storage, { sqlite: true })).toHaveLength(10);
       expect(storage.log.filter((line) => line.startsWith('commit'))).toEqual(commits);
     }
+  });
+
+  test("another controller's image is replaced at once, and two tabs do not fight over it", async () => {
+    const storage = fragileStorage();
+    const { platform, advance } = manualTime();
+    const images = () => storage.log.filter((line) => line === 'commit image').length;
+    const first = await open(storage, { sqlite: true, platform });
+    fill(first);
+    await advance(1000);
+    expect(images()).toBe(1);
+
+    const second = await openStore({ schema, storage, platform });
+    await second.flush();
+    expect(images()).toBe(2);
+    for (let round = 0; round < 5; round++) {
+      first.note.create({ title: 'first' });
+      second.entities.note.create({ title: 'second' });
+      await advance(1000);
+    }
+    expect(images()).toBe(2);
+    await second.close();
+
+    storage.log.length = 0;
+    const third = await openStore({ schema, storage, platform });
+    expect([third.entities.note.count().value, storage.log]).toEqual([20, ['read image', 'read']]);
+    await third.close();
   });
 
   test('closing saves everything again when its upkeep comes upon a wipe', async () => {

@@ -53,6 +53,8 @@ export function startUpkeep(journal: Journal, queue: SaveQueue, options: UpkeepO
   let lastFailure: unknown;
   /** The manifest lists an image that opening found to be of no use. */
   let refusedImage = options.openedFromImage ? undefined : journal.manifest?.image;
+  /** Once this tab's image has been there, another in its place comes from a tab that needs it. */
+  let hadImage = options.openedFromImage;
 
   function isDue(job: keyof typeof REST): boolean {
     const { manifest } = journal;
@@ -63,6 +65,7 @@ export function startUpkeep(journal: Journal, queue: SaveQueue, options: UpkeepO
     if (job === 'snapshot') return backlog > Math.max(1024 * KIB, snapshot?.size ?? 0);
     const imageKey = source.imageKey();
     if (imageKey === undefined) return false;
+    if (image && image.key !== imageKey && hadImage && !closed) return false;
     if (image?.key !== imageKey || image.position === refusedImage?.position) {
       return image !== undefined || backlog + (snapshot?.size ?? 0) > 64 * KIB;
     }
@@ -95,6 +98,7 @@ export function startUpkeep(journal: Journal, queue: SaveQueue, options: UpkeepO
     if (!isDue(job)) return;
     await (job === 'image' ? saveImage : compact)(journal, queue, source);
     refusedImage = lastFailure = undefined;
+    hadImage = true;
   }
 
   /** Damage is mended from memory now, as on the day that the image is stale nothing could mend it. */
@@ -141,6 +145,8 @@ export function startUpkeep(journal: Journal, queue: SaveQueue, options: UpkeepO
     whenRested('snapshot');
   }
 
+  // An open without an image was slow, and so is the next if the page goes before writing rests.
+  if (!hadImage && isDue('image')) imaging = inBackground(() => doIfDue('image'));
   if (isDue('image') || isDue('snapshot')) journalGrew();
   if (options.openedFromImage) {
     later('scrub', SCRUB_AFTER, () => void inBackground(scrub));
