@@ -15,14 +15,16 @@ const MIXED = file(
 for (const app of APPS) {
   test(`${app}: a library that cannot open says why, and opens on a retry`, async ({ open }) => {
     const ui = await open(app);
-    await ui.page.route('**/*.wasm', (route) =>
-      route.fulfill({ contentType: 'text/html', body: '<p>Gone' }),
-    );
+    await ui.page.addInitScript(() => {
+      indexedDB.open = () => {
+        throw new DOMException('Site data is blocked.', 'SecurityError');
+      };
+    });
     await ui.page.reload();
     await expect(ui.heading).toHaveText('Your library did not open');
-    await expect(ui.page.getByRole('main')).toContainText('.wasm');
+    await expect(ui.page.getByRole('main')).toContainText('IndexedDB');
     await ui.expectAccessible();
-    await ui.page.unrouteAll();
+    await ui.page.evaluate(() => Reflect.deleteProperty(indexedDB, 'open'));
     await ui.button('Retry').click();
     await expect(ui.button('Import')).toBeVisible();
   });

@@ -47,7 +47,7 @@ function nextTask(): Promise<void> {
   });
 }
 
-/** Opens Keelson with its defaults: SQLite in memory, and a journal in IndexedDB. */
+/** Opens Keelson with its defaults: columns in memory, and a journal in IndexedDB. */
 export async function open(): Promise<KeelsonAdapter> {
   const store = await openStore({ schema, storage: browserStorage('bench') });
   const { website, tag } = store.entities;

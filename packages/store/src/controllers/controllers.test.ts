@@ -10,6 +10,14 @@ describe.each(controllers)('%s', (_, controller) => {
   for (const { name, run } of controllerContract(() => controller)) test(name, run);
 });
 
+test('the contract passes a wrapper that names no image format', async () => {
+  const wrapper = () => ({
+    open: async (options) => ({ ...(await memoryController().open(options)) }),
+  });
+  const results = await Promise.allSettled(controllerContract(wrapper).map(({ run }) => run()));
+  expect(results.filter(({ status }) => status === 'rejected')).toEqual([]);
+});
+
 test('the contract fails a controller that ignores the order', async () => {
   const careless = () => ({
     async open(options) {

@@ -1,5 +1,5 @@
 import { createBinding, reportUnhandled } from '@keelson/live';
-import { sqliteController } from '../controllers/sqlite/sqlite-controller.ts';
+import { memoryController } from '../controllers/memory/memory-controller.ts';
 import { buildModel } from '../model/build-model.ts';
 import { openPersistence } from '../persistence/persistence.ts';
 import { systemPlatform } from '../platform.ts';
@@ -19,7 +19,7 @@ import type { Store, StoreControls } from './store.ts';
  */
 export async function openStore<S extends Schema>(options: StoreOptions<S>): Promise<Store<S>> {
   checkOptions(options);
-  const { schema, storage, controller = sqliteController(), undoLimit = 100 } = options;
+  const { schema, storage, controller = memoryController(), undoLimit = 100 } = options;
   const onError = options.onError ?? reportUnhandled;
   const model = buildModel(schema);
   const platform = { ...systemPlatform(), ...options.platform };

@@ -11,7 +11,7 @@ export interface StoreOptions<S extends Schema> {
   readonly schema: S;
   /** Where the data is saved. Without one, it lives in memory only. */
   readonly storage?: StoreStorage | undefined;
-  /** Defaults to `sqliteController()`. */
+  /** Defaults to `memoryController()`. */
   readonly controller?: Controller | undefined;
   /** Receives failures in the background, and what subscribers throw. */
   readonly onError?: OnError | undefined;

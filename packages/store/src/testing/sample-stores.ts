@@ -1,21 +1,17 @@
 import { requireArguments } from '@keelson/live';
-import { memoryController } from '../controllers/memory/memory-controller.ts';
 import type { Schema } from '../schema/schema.ts';
 import { openStore } from '../store/open-store.ts';
 import type { StoreOptions } from '../store/options.ts';
 import type { Store } from '../store/store.ts';
 
-/** Options of a store that is saved nowhere. Its controller defaults to `memoryController()`. */
+/** Options of a store that is saved nowhere. */
 export type UnsavedStoreOptions<S extends Schema> = Omit<StoreOptions<S>, 'storage'>;
 
 async function openFilled<S extends Schema>(
   options: UnsavedStoreOptions<S>,
   fill: (store: Store<S>) => void | Promise<void>,
 ): Promise<Store<S>> {
-  const store = await openStore({
-    ...options,
-    controller: options.controller ?? memoryController(),
-  });
+  const store = await openStore(options);
   try {
     await fill(store);
     return store;

@@ -74,7 +74,7 @@ describe('addresses', () => {
 
 describe('links and tags', () => {
   test('a known address gives the existing link, also the address that it led to', async () => {
-    const store = await openLibrary({ sqlite: true });
+    const store = await openLibrary();
     const { id } = addLink(store, { url: 'a.example' });
     await savePage(store, { id, url: URL_A }, { resolvedUrl: 'https://www.a.example/' });
     expect(addLink(store, { url: 'https://A.example', title: 'x' })).toEqual({ id, added: false });

@@ -24,7 +24,7 @@ function slowClock() {
 
 describe('importing', () => {
   test('a saved link gains the tags and the note, and keeps its title and state', async () => {
-    const store = await openLibrary({ sqlite: true });
+    const store = await openLibrary();
     addLink(store, { url: A, title: 'Typed', note: 'Mine', tagIds: [ensureTag(store, 'old').id] });
     const file = Buffer.from(`url,title,note,tags,archived\n${A},Theirs,Other,"new,old",true`);
     expect(await importFile(store, file)).toMatchObject({ added: 0, merged: 1, unchanged: 0 });
