@@ -19,6 +19,7 @@ async function connect(directory: string, unlock: () => Promise<void>): Promise<
     journal.damage.push(`Nothing is left of ${pathOf('journal')}.`);
   }
   let isClosed = false;
+  let writing: Promise<unknown> | undefined;
 
   async function assertUsable(): Promise<void> {
     if (isClosed) throw new KeelsonError('storage-unavailable', 'The connection is closed.');
@@ -30,7 +31,7 @@ async function connect(directory: string, unlock: () => Promise<void>): Promise<
     for (const path of paths) await rm(path, { force: true }).catch(() => {});
   }
 
-  return {
+  const connection: StorageConnection = {
     exclusive: true,
     describe: (piece) => pathOf(piece),
     async read({ after = Infinity, until = Infinity, part }) {
@@ -53,7 +54,7 @@ async function connect(directory: string, unlock: () => Promise<void>): Promise<
       const obsolete = removeBlobs.map((hash) => pathOf('blobs', hash));
       for (const [name, bytes] of Object.entries(parts)) {
         if (bytes) await replaceFile(pathOf(name), bytes);
-        else obsolete.push(pathOf(name));
+        else obsolete.push(pathOf(name), pathOf(name) + UNFINISHED);
       }
       try {
         await replaceFile(pathOf('manifest'), next.manifest);
@@ -85,8 +86,15 @@ async function connect(directory: string, unlock: () => Promise<void>): Promise<
     async close() {
       if (isClosed) return;
       isClosed = true;
+      // A write that the store has given up on must not land once another connection has the lock.
+      await writing?.catch(() => {});
       await journal.close().finally(unlock);
     },
+  };
+  return {
+    ...connection,
+    append: (entry) => (writing = connection.append(entry)),
+    commit: (commit) => (writing = connection.commit(commit)),
   };
 }
 

@@ -55,7 +55,12 @@ export class JournalFile {
 
   async read(after: number, until: number): Promise<JournalEntry[]> {
     if (after >= until) return [];
-    const wanted = this.extents.filter(({ position }) => position > after && position <= until);
+    // Positions rise by one, unless the file is damaged.
+    const indexAfter = (position: number): number => Math.max(position - this.base, 0);
+    const wanted =
+      this.damage.length === 0
+        ? this.extents.slice(indexAfter(after), indexAfter(until))
+        : this.extents.filter(({ position }) => position > after && position <= until);
     const from = wanted[0]?.start ?? 0;
     const bytes = await this.readRange(from, wanted.at(-1)?.end ?? 0);
     return wanted.map(({ position, start, end }) => ({
