@@ -19,7 +19,7 @@ export class BackupWriter {
 
   /** Makes the file. `missing` are the hashes for which `read` had no bytes. */
   async finish(
-    about: { schemaVersion: number | undefined; createdAt: number },
+    about: { schemaVersion: number | undefined; createdAt: number; owner?: string },
     read: (ref: BlobRef) => Promise<Uint8Array | undefined>,
   ): Promise<{ file: Blob; missing: string[] }> {
     const missing: string[] = [];
@@ -42,6 +42,8 @@ export class BackupWriter {
 export interface Backup {
   readonly pages: ChangeSet[];
   readonly blobs: Map<string, Uint8Array>;
+  /** The account of the storage that it was rescued from. An ordinary backup has none. */
+  readonly owner: string | undefined;
 }
 
 /** The error for a file that cannot be restored. */
@@ -73,7 +75,8 @@ export async function decodeBackup(bytes: Uint8Array): Promise<Backup> {
   if (header?.keelson !== 'backup' || ![header.pages, header.blobs].every(Number.isSafeInteger)) {
     throw invalidBackup('The file is not a Keelson backup, or its first line is damaged.');
   }
-  const backup: Backup = { pages: [], blobs: new Map() };
+  const owner = typeof header.owner === 'string' ? header.owner : undefined;
+  const backup: Backup = { pages: [], blobs: new Map(), owner };
   for (let number = 1; number <= Number(header.pages); number++) {
     const page = nextLine();
     if (page?.page !== number) throw fault(`page ${number}`);

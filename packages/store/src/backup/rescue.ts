@@ -1,6 +1,9 @@
+import { KeelsonError } from '@keelson/errors';
 import { hashOf } from '../encoding/bytes.ts';
+import { withDeadlines } from '../journal/deadlines.ts';
 import { readEntry } from '../journal/entries.ts';
 import { decodeManifest, type Manifest } from '../journal/manifest.ts';
+import { ownerOf } from '../journal/owner.ts';
 import { readSnapshot } from '../journal/snapshot.ts';
 import { systemPlatform, type Platform } from '../platform.ts';
 import { codeOf, entryProblem, gapProblem, storageFailure } from '../storage/failures.ts';
@@ -28,6 +31,11 @@ async function salvage(connection: StorageConnection, createdAt: number): Promis
     problems.add(`Nothing can be read of ${connection.describe('manifest')}.`);
   }
 
+  const about = { schemaVersion: manifest?.schemaVersion, createdAt, owner: ownerOf(manifest) };
+  // What a crash has left of an erased storage is not to be had back.
+  if (manifest?.erasure === 'begun')
+    return { backup: (await writer.finish(about, async () => undefined)).file, problems: [] };
+
   let reached = manifest?.trimmed;
   if (view.part || manifest?.snapshot) {
     const snapshot = readSnapshot(view.part, manifest, connection.describe('snapshot'));
@@ -41,12 +49,11 @@ async function salvage(connection: StorageConnection, createdAt: number): Promis
       problems.add(gapProblem(reached + 1, position - 1, place));
     }
     reached = Math.max(reached ?? 0, position);
-    const changeSets = readEntry(bytes)?.changeSets;
+    const changeSets = readEntry(bytes, manifest)?.changeSets;
     if (!changeSets) problems.add(entryProblem(position, place));
     for (const changeSet of changeSets ?? []) writer.add(changeSet);
   }
 
-  const about = { schemaVersion: manifest?.schemaVersion, createdAt };
   const { file, missing } = await writer.finish(about, async ({ hash }) => {
     const bytes = await connection.readBlob(hash).catch(() => undefined);
     return bytes && (await hashOf(bytes)) === hash ? bytes : undefined;
@@ -67,16 +74,21 @@ async function salvage(connection: StorageConnection, createdAt: number): Promis
  */
 export async function rescueStorage(
   storage: StoreStorage,
-  options: { platform?: Partial<Platform> } = {},
+  options?: { platform?: Partial<Platform> },
 ): Promise<Rescue> {
-  const { now } = { ...systemPlatform(), ...options.platform };
+  if (typeof storage?.connect !== 'function') {
+    const message = "rescueStorage takes a storage, such as fileStorage('directory').";
+    throw new KeelsonError('storage-invalid', message);
+  }
+  const platform = { ...systemPlatform(), ...options?.platform };
   let connection: StorageConnection | undefined;
   try {
-    connection = await storage.connect();
-    return await salvage(connection, now());
+    connection = await withDeadlines(storage, platform).connect();
+    return await salvage(connection, platform.now());
   } catch (error) {
     throw storageFailure(error, 'storage-unavailable');
   } finally {
-    await connection?.close();
+    // What was rescued is worth more than a tidy end.
+    await connection?.close().catch(() => {});
   }
 }

@@ -45,10 +45,11 @@ export class BlobStore {
     private readonly host: { platform: Platform; onError: OnError },
   ) {}
 
-  async put(data: Blob | Uint8Array, options: { type?: string } = {}): Promise<BlobRef> {
+  async put(data: Blob | Uint8Array, options?: { type?: string }): Promise<BlobRef> {
+    const given = options?.type;
     const bytes = await bytesOf(data);
     if (!bytes) throw new KeelsonError('blob-invalid', 'blobs.put takes a Blob or a Uint8Array.');
-    const type = options.type ?? ('type' in data ? data.type : '');
+    const type = given ?? ('type' in data ? data.type : '');
     if (typeof type !== 'string') {
       throw new KeelsonError(
         'blob-invalid',
@@ -64,8 +65,9 @@ export class BlobStore {
     if (!isBlobRef(ref)) {
       throw new KeelsonError('blob-invalid', 'blobs.get takes a reference that blobs.put gave.');
     }
-    const bytes = await this.obtain(ref);
-    return bytes && toBlob([bytes], ref.type);
+    const { hash, size, type } = ref;
+    const bytes = await this.obtain(Object.freeze({ hash, size, type }));
+    return bytes && toBlob([bytes], type);
   }
 
   /** The bytes of a blob, from this device or else from the source. */
@@ -141,7 +143,8 @@ export class BlobStore {
   }
 
   private async fetchAndKeep(source: BlobSource, ref: BlobRef): Promise<Uint8Array | undefined> {
-    const bytes = await source(ref);
+    // A copy, so that what is checked is what is kept.
+    const bytes = await bytesOf(await source(ref));
     if (!bytes) return undefined;
     if ((await hashOf(bytes)) !== ref.hash) {
       const message = `The bytes that arrived for blob ${ref.hash} are not those that were stored.`;

@@ -1,5 +1,6 @@
 import { blobRefsIn, type ChangeSet } from '../changes/change-set.ts';
 import { decodeEntry } from '../journal/entries.ts';
+import { foldOf, readUnsent } from '../journal/folding.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { SaveQueue } from '../journal/save-queue.ts';
 import type { BlobStore } from './blob-store.ts';
@@ -8,14 +9,20 @@ import { decodeUnused, encodeUnused, type UnusedBlobs } from './unused.ts';
 /** Another tab's undo history cannot be seen from here, so it is given this long. */
 const GRACE = 7 * 24 * 60 * 60_000;
 
-async function visitOutbox(journal: Journal, visit: (changeSet: ChangeSet) => void): Promise<void> {
-  await journal.connector.use(async (connection) => {
+/** The hashes of the blobs that unsent changes refer to. */
+function unsentBlobs(journal: Journal): Promise<string[]> {
+  return journal.connector.use(async (connection) => {
+    const { manifest } = journal;
     const place = connection.describe('journal');
-    const { entries } = await connection.read({ after: journal.manifest?.retained });
-    for (const entry of entries) {
-      const { local, changeSets } = decodeEntry(entry, place);
-      if (local > 0) changeSets.forEach(visit);
+    const fold = manifest && foldOf(manifest);
+    const hashes = [...((fold && (await readUnsent(connection, fold)))?.blobs ?? [])];
+    for (const entry of (await connection.read({ after: manifest?.retained })).entries) {
+      const { local, changeSets } = decodeEntry(entry, manifest, place);
+      for (const changeSet of local > 0 ? changeSets : []) {
+        for (const { hash } of blobRefsIn(changeSet)) hashes.push(hash);
+      }
     }
+    return hashes;
   });
 }
 
@@ -27,7 +34,7 @@ export async function collectBlobs(
   blobs: BlobStore,
   queue: SaveQueue,
   clock: () => number,
-  options: { graceMilliseconds?: number } = {},
+  options?: { graceMilliseconds?: number },
 ): Promise<{ removed: number }> {
   const { journal, contents } = queue;
   const { stored, alone } = await journal.connector.use(async (connection) => ({
@@ -35,7 +42,7 @@ export async function collectBlobs(
     alone: connection.exclusive || journal.isVolatile,
   }));
   if (stored.length === 0) return { removed: 0 };
-  const grace = options.graceMilliseconds ?? (alone ? 0 : GRACE);
+  const grace = options?.graceMilliseconds ?? (alone ? 0 : GRACE);
 
   const needed = new Set<string>();
   const need = (changeSet: ChangeSet): void => {
@@ -48,7 +55,7 @@ export async function collectBlobs(
     await contents.visit(need);
     // A blob may go only once the write that let go of it is saved.
     await queue.flush();
-    await visitOutbox(journal, need);
+    for (const hash of await unsentBlobs(journal)) needed.add(hash);
     await journal.update((manifest, part) => {
       for (const hash of contents.undoBlobs()) needed.add(hash);
       for (const hash of blobs.awaitingUse()) needed.add(hash);

@@ -64,6 +64,6 @@ export function createObjectUrls(
   return (ref) => {
     if (!ref) return none;
     const key = `${ref.hash} ${ref.type}`;
-    return watched.get(key) ?? create(key, ref);
+    return watched.get(key) ?? create(key, { ...ref });
   };
 }

@@ -1,14 +1,16 @@
+import type { Clock } from '../changes/clock.ts';
 import { isIntact } from '../encoding/lines.ts';
 import type { Pause } from '../encoding/slices.ts';
-import { entryProblem } from '../storage/failures.ts';
-import type { WatchedContents } from './contents.ts';
+import { codeOf, entryProblem } from '../storage/failures.ts';
+import { sizeOf, type WatchedContents } from './contents.ts';
+import { countWrites, foldOf, foldRetained, type Folding } from './folding.ts';
 import { encodeImage } from './image.ts';
 import type { Journal } from './journal.ts';
 import { withTrim, type Manifest } from './manifest.ts';
 import type { SaveQueue } from './save-queue.ts';
 import { checkSnapshot, encodePage, encodeSnapshot } from './snapshot.ts';
 
-/** Beyond this many entries, sending the whole state costs sync less than keeping them does. */
+/** Beyond this many entries, what is retained for sync is always folded. */
 const MOST_RETAINED = 100_000;
 
 /** What snapshots and images are made from. */
@@ -61,37 +63,86 @@ export async function saveImage(journal: Journal, queue: SaveQueue, source: Sour
   });
 }
 
-/** Replaces the snapshot and the image, and trims the journal entries that they cover. */
-export async function compact(journal: Journal, queue: SaveQueue, source: Source): Promise<void> {
+/** The pages of a snapshot. `live` gets the number of their writes at each clock. */
+async function takePages(
+  contents: WatchedContents,
+  live: Map<Clock, number> | undefined,
+): Promise<{ pages: Uint8Array[]; size: number; recordSize: number }> {
+  const pages: Uint8Array[] = [];
+  let [size, weighted] = [0, 0];
+  await contents.visit((page) => {
+    const line = encodePage(pages.length + 1, page);
+    pages.push(line);
+    size += line.length;
+    // Weighted by bytes, so that a few large records among many small ones still show.
+    weighted += line.length * (line.length / (sizeOf(page) || 1));
+    if (live) countWrites(page, live);
+  });
+  for (const page of contents.setAside()) pages.push(encodePage(pages.length + 1, page));
+  return { pages, size, recordSize: Math.round(weighted / (size || 1)) };
+}
+
+/** Lets go of the entries that a fold stands for, unless sync has moved so that it does not fit. */
+function withFold(manifest: Manifest, folding: Folding | undefined): Manifest {
+  const { retained = -1 } = manifest;
+  const fits =
+    folding &&
+    retained >= folding.retained &&
+    (retained < folding.fold.to || (retained === folding.fold.to && foldOf(manifest)));
+  if (!fits) return { ...manifest, folded: undefined };
+  return { ...manifest, folded: folding.fold, retained: folding.fold.to };
+}
+
+/**
+ * Replaces the snapshot and the image, and trims the journal entries that they cover. The entries
+ * that sync retains are folded when they are mostly waste, and with `thorough`, when any of it is.
+ */
+export async function compact(
+  journal: Journal,
+  queue: SaveQueue,
+  source: Source,
+  { thorough = false } = {},
+): Promise<void> {
   const { contents, pause } = source;
   await queue.flush();
   const start = await journal.update(() => undefined);
   const { generation, position } = journal;
-  const pages: Uint8Array[] = [];
-  await contents.visit((page) => pages.push(encodePage(pages.length + 1, page)));
-  for (const page of contents.setAside()) pages.push(encodePage(pages.length + 1, page));
-  const snapshot = await encodeSnapshot(start.id, position, pages.splice(0), pause);
+  const retainedEntries = position - (start.retained ?? position);
+  const stored = backlogOf(journal, start) + (start.snapshot?.size ?? 0);
+  const live = retainedEntries > 0 || foldOf(start) ? new Map<Clock, number>() : undefined;
+  const { pages, size, recordSize } = await takePages(contents, live);
+
+  let folding: Folding | undefined;
+  let isDamaged = false;
+  if (live && (thorough || foldOf(start) || stored > 2 * size || retainedEntries > MOST_RETAINED)) {
+    folding = await foldRetained(journal, position, live, pause).catch((error: unknown) => {
+      isDamaged = codeOf(error) === 'storage-damaged';
+      if (isDamaged) return undefined;
+      throw error;
+    });
+  }
+  const header = { unsent: folding?.unsent };
+  const snapshot = await encodeSnapshot(start.id, position, pages.splice(0), pause, header);
   await pause();
-  const image = await takeImage(
-    source,
-    start.id,
-    journal.position,
-    journal.totals.between(position).weight,
-  );
+  const backlog = journal.totals.between(position).weight;
+  const image = await takeImage(source, start.id, journal.position, backlog);
   // The pages may hold parts of later transactions, which the journal must be able to complete.
   await queue.flush();
+  let isOvertaken = false;
   await journal.update((current) => {
-    if (journal.generation !== generation) return undefined;
-    if (current.snapshot && current.snapshot.position > position) return undefined;
-    const abandoned = position - (current.retained ?? position) > MOST_RETAINED;
+    isOvertaken = journal.generation !== generation || (current.snapshot?.position ?? 0) > position;
+    if (isOvertaken) return undefined;
     const manifest = withTrim({
-      ...current,
-      snapshot: { position, size: snapshot.length },
+      ...withFold(current, folding),
+      snapshot: { position, size: snapshot.length, recordSize },
       image: image?.listing,
-      retained: abandoned ? undefined : current.retained,
+      // Sync then sends the whole state.
+      ...(isDamaged && { retained: undefined }),
     });
-    return { manifest, parts: { snapshot, image: image?.part ?? null } };
+    // A crash may have left entries that an earlier manifest had trimmed.
+    return { manifest, parts: { snapshot, image: image?.part ?? null }, trim: manifest.trimmed };
   });
+  if (isOvertaken && thorough) await compact(journal, queue, source, { thorough });
 }
 
 /** Checks what opening from an image does not read, and gives a sentence for each damaged piece. */

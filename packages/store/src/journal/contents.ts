@@ -42,7 +42,8 @@ export interface WatchedContents extends Contents {
 /** How many records and links are read between two pauses of a long job. */
 const SLICE = 400;
 
-function sizeOf({ changes }: ChangeSet): number {
+/** How many records and links a change set names. */
+export function sizeOf({ changes }: ChangeSet): number {
   let size = 0;
   for (const change of changes) {
     if ('records' in change) size += change.records.length;

@@ -5,7 +5,7 @@ import { hashOf } from '../encoding/bytes.ts';
 import type { ChangeSet } from '../changes/change-set.ts';
 import { journalHeader, scanJournal } from '../storage/file/journal-scan.ts';
 import { checksum } from '../encoding/checksum.ts';
-import { encodeEntry, piecesOf, readEntry } from './entries.ts';
+import { draftOf, encodeEntry, readEntry } from './entries.ts';
 import { decodeImage, encodeImage } from './image.ts';
 import { concat, linesOf, seal } from '../encoding/lines.ts';
 import { decodeManifest, encodeManifest, type Manifest } from './manifest.ts';
@@ -73,11 +73,11 @@ describe('damaged bytes are never taken for data', () => {
       { changes: [...long, ...pages[2].changes, ...long], later: [1] },
       { changes: [] },
     ];
-    expect(readEntry(encodeEntry(false, changeSets.map(piecesOf)))?.changeSets).toEqual(changeSets);
+    expect(readEntry(encodeEntry(draftOf(changeSets, false), 'x'))?.changeSets).toEqual(changeSets);
   });
 
   test('in a journal entry', () => {
-    const entry = encodeEntry(true, pages.map(piecesOf));
+    const entry = encodeEntry(draftOf(pages, true), 'x');
     expect(readEntry(entry)?.changeSets).toEqual(pages);
     fc.assert(
       fc.property(damagedCopies(entry), (copy) => readEntry(copy) === undefined),
@@ -156,7 +156,7 @@ describe('damaged bytes are never taken for data', () => {
 });
 
 describe('a journal file', () => {
-  const entries = pages.map((each) => encodeEntry(true, [piecesOf(each)]));
+  const entries = pages.map((each) => encodeEntry(draftOf([each], true), 'x'));
   const header = journalHeader(8);
   const lines = entries.map((entry, index) => concat([bytesOf(`${9 + index} `), entry]));
   const file = concat([header, ...lines]);

@@ -1,7 +1,8 @@
+import { KeelsonError } from '@keelson/errors';
 import type { ChangeSet } from '../changes/change-set.ts';
 import { FORMAT } from '../encoding/lines.ts';
 import type { Platform } from '../platform.ts';
-import { damaged, gapProblem, storageFailure } from '../storage/failures.ts';
+import { codeOf, damaged, gapProblem, storageFailure } from '../storage/failures.ts';
 import { memoryStorage } from '../storage/memory.ts';
 import type {
   PartName,
@@ -11,13 +12,36 @@ import type {
   StoreStorage,
 } from '../storage/storage.ts';
 import { createConnector, type Connector } from './connector.ts';
-import { checkRun, decodeEntry, encodeEntry, readEntry, type Entry } from './entries.ts';
+import { withDeadlines } from './deadlines.ts';
+import {
+  checkRun,
+  decodeEntry,
+  deletedIn,
+  emptyEntry,
+  encodeEntry,
+  readEntry,
+  type Draft,
+  type Entry,
+} from './entries.ts';
+import { markErased, reopen } from './erasure.ts';
 import { decodeManifest, encodeManifest, type Manifest } from './manifest.ts';
+import { ownerOf, withOwner } from './owner.ts';
 import { decodeSnapshot } from './snapshot.ts';
 import { Totals, type Sum } from './totals.ts';
 
 /** Replaying an entry costs about as much as this many more bytes would. */
 const ENTRY_WEIGHT = 256;
+/** The size of a record, where the snapshot does not say. */
+const RECORD_SIZE = 1024;
+
+const REFUSALS = {
+  'storage-erased':
+    'The storage was erased, as when someone signs out in another tab, so this store is closed. ' +
+    'Open it again with openStore().',
+  'storage-owner-changed':
+    "The storage was wiped, and now holds another account's data, so this store saves nothing. " +
+    'Keep its records with store.backup() if they are needed, and then open the store again.',
+};
 
 /** What the journal asks of the rest of the store, and tells it. */
 export interface JournalHost {
@@ -30,10 +54,14 @@ export interface JournalHost {
   grew(): void;
   manifestChanged(manifest: Manifest, previous: Manifest | undefined): void;
   wiped(): void;
+  /** The storage is not this data's any more, and the journal will never use it again. */
+  refused(error: KeelsonError): void;
 }
 
 /** A new manifest, and what must be committed with it. */
-export type Revision = Pick<StorageCommit, 'parts' | 'removeBlobs'> & { manifest: Manifest };
+export type Revision = Pick<StorageCommit, 'parts' | 'removeBlobs' | 'trim'> & {
+  manifest: Manifest;
+};
 
 /** One tab's place in the journal that all tabs share. */
 export class Journal {
@@ -46,7 +74,15 @@ export class Journal {
   /** The store has no storage, and its journal is only an outbox for sync. */
   readonly isVolatile: boolean;
   readonly connector: Connector;
+  /** Why the storage must not be used any more. */
+  refusal: KeelsonError | undefined;
   private manifestText: string | undefined;
+  /** Of the latest manifest, even if that has been wiped. */
+  private id: string | undefined;
+  /** The account that the contents belong to. */
+  private owner: string | undefined;
+  /** After a wipe, the storage must get that owner before it gets any data. */
+  private owesOwner = false;
   /** A new connection may lead to other data, so it must be read before it is written. */
   private verified = false;
   /** This tab's entries beyond `position`, which need no merging. */
@@ -58,10 +94,14 @@ export class Journal {
     private readonly host: JournalHost,
   ) {
     this.isVolatile = storage === undefined;
-    this.connector = createConnector(storage ?? memoryStorage(), {
-      changed: () => host.behind(),
-      dropped: () => (this.verified = false),
-    });
+    this.connector = createConnector(
+      storage ? withDeadlines(storage, host.platform) : memoryStorage(),
+      {
+        changed: () => host.behind(),
+        dropped: () => (this.verified = false),
+        refusal: () => this.refusal,
+      },
+    );
   }
 
   /** The contents hold every entry up to here. */
@@ -74,9 +114,14 @@ export class Journal {
     return (this.manifest?.schemaVersion ?? 0) > this.host.schemaVersion;
   }
 
-  /** What an entry of some size adds to the totals. */
-  sumOf({ local }: Entry, size: number): Sum {
-    return { weight: size + ENTRY_WEIGHT, local, localBytes: local > 0 ? size : 0 };
+  /** Whether an entry would go to the storage now, although that is busy with other requests. */
+  get canOverlap(): boolean {
+    return this.isWritable && this.connector.overlappable() !== undefined;
+  }
+
+  /** What a stored entry adds to the totals. */
+  sumOf({ local, changeSets }: Entry, size: number): Sum {
+    return this.weigh({ local, deleted: deletedIn(changeSets) }, size);
   }
 
   /** Merges what other tabs have saved. */
@@ -93,14 +138,27 @@ export class Journal {
   }
 
   /** Saves an entry. `false` means that the storage was wiped since `generation`. */
-  append(entry: Uint8Array, sum: Sum, generation: number): Promise<boolean> {
+  append(draft: Draft, generation: number): Promise<boolean> {
+    const send = async (connection: StorageConnection) => {
+      const known = this.manifestText;
+      const entry = encodeEntry(draft, this.id as string);
+      return { known, sum: this.weigh(draft, entry.length), ...(await connection.append(entry)) };
+    };
+    const busy = this.canOverlap && this.generation === generation && this.connector.overlappable();
+    let ahead = busy ? send(busy) : undefined;
+    ahead?.catch(() => {});
     return this.connector.use(async (connection) => {
-      if (!this.verified || !this.manifest) await this.revise(connection, () => undefined);
+      const early = ahead;
+      ahead = undefined;
+      if (!early && !this.isWritable) await this.revise(connection, () => undefined);
       if (this.generation !== generation) return false;
-      const { position, manifest } = await connection.append(entry);
-      this.observe(connection, manifest);
+      const { position, manifest, known, sum } = await (early ?? send(connection));
+      // The manifest that an early append met may be older than one that has been read since.
+      if (!early) this.observe(connection, manifest);
+      else if (manifest !== known) await this.pull(connection);
       if (this.generation !== generation) return false;
       if (position <= this.position) {
+        if (early) return true;
         throw damaged(gapProblem(position, this.position, connection.describe('journal')));
       }
       if (position === this.position + 1) this.totals.push(sum);
@@ -110,6 +168,21 @@ export class Journal {
       }
       this.host.grew();
       return true;
+    });
+  }
+
+  /** Marks the storage as erased. It ends by rejecting with the refusal that every tab then meets. */
+  erase(): Promise<never> {
+    return this.connector.use(async (connection) => {
+      for (;;) {
+        const { manifest } = await connection.read({});
+        try {
+          this.observe(connection, manifest);
+        } catch (error) {
+          if (codeOf(error) !== 'storage-damaged') throw error;
+        }
+        await markErased(connection, manifest, this.newId());
+      }
     });
   }
 
@@ -127,7 +200,7 @@ export class Journal {
   /** Trims a journal that no other tab shares past its end, so that no earlier position is valid. */
   skip(): Promise<Manifest> {
     return this.connector.use(async (connection) => {
-      const { position } = await connection.append(encodeEntry(false, []));
+      const { position } = await connection.append(emptyEntry());
       return this.revise(connection, (manifest) => ({
         manifest: { ...manifest, trimmed: position, retained: position },
       }));
@@ -146,29 +219,71 @@ export class Journal {
       const query = { after: this.position, part: needsSnapshot ? 'snapshot' : part } as const;
       const view = early ?? (await connection.read(query));
       this.observe(connection, view.manifest);
+      if (this.manifest?.erasure === 'begun') {
+        await reopen(connection, this.host.schemaVersion);
+        continue;
+      }
       if (this.generation !== generation || this.isBehindTrim() !== needsSnapshot) continue;
       this.absorb(connection, view);
       if (!needsSnapshot || !part) return view;
     }
   }
 
-  /** Takes note of a manifest that was read, and of the wipe that it may reveal. */
+  /**
+   * Takes note of a manifest that was read, and of the wipe that it may reveal.
+   *
+   * @throws `storage-erased` or `storage-owner-changed`
+   */
   observe(connection: StorageConnection, text: string | undefined): void {
     if (text === this.manifestText) return;
     const previous = this.manifest;
     const manifest =
       text === undefined ? undefined : decodeManifest(text, connection.describe('manifest'));
-    this.manifest = manifest;
-    this.manifestText = text;
-    if (previous && (manifest?.id !== previous.id || manifest.revision < previous.revision)) {
+    if (manifest?.erasure && manifest.id !== (this.id ?? manifest.id)) {
+      this.refuse('storage-erased');
+    }
+    const isWiped =
+      previous && (manifest?.id !== previous.id || manifest.revision < previous.revision);
+    if (isWiped) {
       this.generation++;
       this.totals = new Totals();
       this.own.clear();
-      this.host.wiped();
+      this.owesOwner = this.owner !== undefined;
     }
+    const owner = ownerOf(manifest);
+    if (this.owesOwner && owner !== undefined) {
+      if (owner !== this.owner) this.refuse('storage-owner-changed');
+      this.owesOwner = false;
+    }
+    if (!this.owesOwner) this.owner = owner;
+    this.manifest = manifest;
+    this.manifestText = text;
+    if (isWiped) this.host.wiped();
     if (!manifest) return;
+    this.id = manifest.id;
     this.totals.trim(manifest.trimmed);
     this.host.manifestChanged(manifest, previous);
+  }
+
+  private get isWritable(): boolean {
+    return this.verified && this.manifest !== undefined && !this.owesOwner && !this.refusal;
+  }
+
+  private refuse(code: keyof typeof REFUSALS): never {
+    this.refusal = new KeelsonError(code, REFUSALS[code]);
+    this.host.refused(this.refusal);
+    throw this.refusal;
+  }
+
+  private withOwner(manifest: Manifest): Manifest {
+    return this.owner === undefined ? manifest : withOwner(manifest, this.owner);
+  }
+
+  /** A delete is small, but weighs twice what it frees: deleting half of a snapshot replaces it. */
+  private weigh({ local, deleted }: Pick<Draft, 'local' | 'deleted'>, size: number): Sum {
+    const snapshot = this.manifest?.snapshot;
+    const freed = snapshot ? deleted * (snapshot.recordSize ?? RECORD_SIZE) : 0;
+    return { weight: size + ENTRY_WEIGHT + 2 * freed, local, localBytes: local > 0 ? size : 0 };
   }
 
   private isBehindTrim(): boolean {
@@ -204,7 +319,7 @@ export class Journal {
     const sums = entries.map((stored) => {
       const own = this.own.get(stored.position);
       if (own) return own;
-      const entry = decodeEntry(stored, place);
+      const entry = decodeEntry(stored, manifest, place);
       for (const changeSet of entry.changeSets) changeSets.push(changeSet);
       return this.sumOf(entry, stored.bytes.length);
     });
@@ -225,27 +340,33 @@ export class Journal {
     for (;;) {
       const view = await this.pull(connection, part);
       const current = this.manifest;
-      const revision = current
+      // What the storage lacks after a wipe is committed first, by itself.
+      const isPrepared = current && !this.owesOwner;
+      const revision: Revision | undefined = isPrepared
         ? change(current, view.part)
-        : { manifest: await this.firstManifest(connection) };
+        : { manifest: this.withOwner(current ?? (await this.firstManifest(connection))) };
       if (!revision) return current as Manifest;
       const manifest = { ...revision.manifest, revision: revision.manifest.revision + 1 };
       const text = encodeManifest(manifest);
       const trim = current && manifest.trimmed > current.trimmed ? manifest.trimmed : undefined;
       const expected = this.manifestText;
-      if (!(await connection.commit({ ...revision, expected, manifest: text, trim }))) continue;
+      if (!(await connection.commit({ trim, ...revision, expected, manifest: text }))) continue;
       this.observe(connection, text);
-      if (current) return manifest;
+      if (isPrepared) return this.manifest as Manifest;
     }
   }
 
   private async firstManifest(connection: StorageConnection): Promise<Manifest> {
-    const { platform, schemaVersion } = this.host;
     // An emptied database goes on counting where it was, and only an entry reveals where that is.
-    const { position } = await connection.append(encodeEntry(false, []));
-    const id = [platform.now(), platform.random() * 2 ** 32, this.generation]
+    const { position: trimmed } = await connection.append(emptyEntry());
+    const { schemaVersion } = this.host;
+    return { format: FORMAT, id: this.newId(), revision: 0, schemaVersion, trimmed, notes: {} };
+  }
+
+  private newId(): string {
+    const { platform } = this.host;
+    return [platform.now(), platform.random() * 2 ** 32, this.generation]
       .map((value) => Math.floor(value).toString(36))
       .join('-');
-    return { format: FORMAT, id, revision: 0, schemaVersion, trimmed: position, notes: {} };
   }
 }

@@ -2,6 +2,19 @@ import type { Json } from '../changes/change-set.ts';
 import { damaged, formatTooNew } from '../storage/failures.ts';
 import { FORMAT, seal, unseal } from '../encoding/lines.ts';
 
+/**
+ * The format of a storage that has been erased on purpose. A tab that knows only the first format
+ * would take that for an accident and save its records again, so it must be refused.
+ */
+export const ERASED_FORMAT = 2;
+
+/** The entries after `from` and up to `to`, which were trimmed with `count` transactions unsent. */
+export interface Fold {
+  readonly from: number;
+  readonly to: number;
+  readonly count: number;
+}
+
 /** The small record that says what a storage holds. Every change to it is a compare-and-swap. */
 export interface Manifest {
   readonly format: number;
@@ -14,7 +27,13 @@ export interface Manifest {
   readonly trimmed: number;
   /** Sync still needs the entries after this position. */
   readonly retained?: number;
-  readonly snapshot?: { readonly position: number; readonly size: number };
+  readonly folded?: Fold;
+  readonly snapshot?: {
+    readonly position: number;
+    readonly size: number;
+    /** The size of the records that take up most of it. */
+    readonly recordSize?: number;
+  };
   readonly image?: {
     readonly position: number;
     readonly size: number;
@@ -23,6 +42,8 @@ export interface Manifest {
     readonly backlog: number;
   };
   readonly notes: Readonly<Record<string, Json>>;
+  /** The storage began with an erasure, which is done once a store has opened it again. */
+  readonly erasure?: 'begun' | 'done';
 }
 
 export function encodeManifest(manifest: Manifest): string {
@@ -32,8 +53,9 @@ export function encodeManifest(manifest: Manifest): string {
 /** @throws `storage-damaged` or `format-too-new`, naming `place`. */
 export function decodeManifest(text: string, place: string): Manifest {
   const value = unseal(new TextEncoder().encode(text));
-  if (typeof value?.format === 'number' && value.format > FORMAT) throw formatTooNew(place);
-  if (value?.format !== FORMAT || typeof value.id !== 'string') {
+  const known = value?.erasure === undefined ? FORMAT : ERASED_FORMAT;
+  if (typeof value?.format === 'number' && value.format > known) throw formatTooNew(place);
+  if (value?.format !== known || typeof value.id !== 'string') {
     throw damaged(`The checksum of ${place} does not match.`);
   }
   return value as unknown as Manifest;

@@ -1,5 +1,5 @@
-import { storageFailure } from '../storage/failures.ts';
-import type { StorageView } from '../storage/storage.ts';
+import { codeOf, storageFailure } from '../storage/failures.ts';
+import type { StorageConnection, StorageView } from '../storage/storage.ts';
 import type { Contents } from './contents.ts';
 import { decodeImage } from './image.ts';
 import type { Journal } from './journal.ts';
@@ -7,6 +7,14 @@ import { Totals } from './totals.ts';
 
 function unreadable(error: unknown): never {
   throw storageFailure(error, 'storage-unavailable');
+}
+
+/** The image is a cache, so one that cannot be read counts as missing. */
+function readImage(connection: StorageConnection): Promise<StorageView> {
+  return connection.read({ part: 'image' }).catch((error: unknown) => {
+    if (codeOf(error) === 'storage-unavailable') throw error;
+    return connection.read({});
+  });
 }
 
 /** Contents that are open, and have yet to merge the journal. */
@@ -26,7 +34,7 @@ export async function openContents(
   const { connector } = journal;
   const image = await connector
     .use(async (connection) => {
-      const view = await connection.read({ part: imageKey === undefined ? undefined : 'image' });
+      const view = await (imageKey === undefined ? connection.read({}) : readImage(connection));
       journal.observe(connection, view.manifest);
       if (!view.part || !journal.manifest || imageKey === undefined) return undefined;
       return decodeImage(view.part, journal.manifest, imageKey);

@@ -5,23 +5,29 @@ import type { Platform } from '../platform.ts';
 import { codeOf, storageFailure } from '../storage/failures.ts';
 import { backOff } from './back-off.ts';
 import { joinChangeSets, type WatchedContents } from './contents.ts';
-import { encodeEntry, piecesOf } from './entries.ts';
+import { draftOf, joinDrafts, type Draft } from './entries.ts';
 import type { Journal } from './journal.ts';
-import type { Sum } from './totals.ts';
 
 /** Transactions are grouped into one entry until it has about this many characters. */
 const ENTRY_SIZE = 512 * 1024;
+/**
+ * How many characters may be saved twice, until the queue is next empty, so that writes need not
+ * wait for earlier ones. Each such write counts at least `each`, so that a flood is still grouped.
+ */
+const OVERLAP = { budget: 128 * 1024, each: 1024 };
 const RETRY = { first: 250, last: 8000 };
 
 /** Change sets that are saved together or not at all. */
 interface Transaction {
   readonly local: boolean;
-  changeSets: readonly ChangeSet[];
+  readonly changeSets: readonly ChangeSet[];
+  /** Kept through failures, so that a retry does not serialise again. */
+  draft?: Draft;
+  stage?: 'sent' | 'saved';
 }
 
-interface Batch {
-  readonly entry: { readonly bytes: Uint8Array; readonly sum: Sum } | undefined;
-  readonly transactions: number;
+function serialised(transaction: Transaction): Draft {
+  return (transaction.draft ??= draftOf(transaction.changeSets, transaction.local));
 }
 
 interface Waiter {
@@ -52,8 +58,10 @@ export class SaveQueue {
   /** The journal's generation in which all that is not waiting is saved. */
   private generation = 0;
   private waiters: Waiter[] = [];
-  /** Kept through failures, so that a retry does not serialise again. */
-  private batch: Batch | undefined;
+  /** The latest entry that went to the storage without waiting, until it is answered. */
+  private overlapping: Promise<unknown> | undefined;
+  private overlapIsDue = false;
+  private overlapSpent = 0;
   private running = false;
   private stopped = false;
   private failures = 0;
@@ -85,8 +93,9 @@ export class SaveQueue {
     if (this.isClosing) throw closedError();
     // It is queued first, so that it is saved before whatever is written in answer to it.
     const transaction: Transaction = { local, changeSets: [] };
-    this.add(transaction);
-    if (this.contents.merge(changeSets)) transaction.changeSets = changeSets;
+    const isQueued = this.add(transaction);
+    // The change sets are the caller's, who may change them before they are saved.
+    if (this.contents.merge(changeSets) && isQueued) transaction.draft = draftOf(changeSets, local);
     await this.flush();
   }
 
@@ -109,45 +118,59 @@ export class SaveQueue {
     void Promise.resolve().then(() => this.run());
   }
 
-  /** Gives up retrying. */
-  stop(): void {
+  /** Gives up. What is unsaved has then failed for `reason`, if one is given. */
+  stop(reason?: unknown): void {
     this.stopped = true;
     this.cancelRetry?.();
+    if (reason === undefined || this.isEmpty) return;
+    this.failure = reason;
+    this.host.statusChanged();
   }
 
-  private add(transaction: Transaction): void {
-    if (this.journal.isVolatile && !(transaction.local && this.keepsOutbox)) return;
+  private add(transaction: Transaction): boolean {
+    if (this.journal.isVolatile && !(transaction.local && this.keepsOutbox)) return false;
     this.waiting.push(transaction);
-    if (!this.cancelRetry) this.start();
+    if (!this.running && !this.cancelRetry) this.start();
+    else if (transaction.local && !this.overlapIsDue) {
+      this.overlapIsDue = true;
+      void Promise.resolve().then(() => this.overlap());
+    }
+    return true;
   }
 
   private async run(): Promise<void> {
     this.host.statusChanged();
     try {
       while (!this.isEmpty) await this.saveNext();
+      this.overlapSpent = 0;
       this.running = false;
     } catch (error) {
       this.running = false;
-      this.fail(Object.assign(storageFailure(error, 'save-failed'), { retry: () => this.flush() }));
+      this.fail(storageFailure(error, 'save-failed'));
     }
     this.host.statusChanged();
   }
 
   private async saveNext(): Promise<void> {
     const { journal } = this;
-    const { generation } = journal;
+    while (this.overlapping) await this.overlapping;
     if (this.owesWholeState) {
-      const changeSets = [joinChangeSets(this.contents.emit())];
-      const { entry } = this.batchOf([{ local: true, changeSets }]);
-      if (entry && !(await journal.append(entry.bytes, entry.sum, generation))) return;
+      const { generation } = journal;
+      const draft = draftOf([joinChangeSets(this.contents.emit())], true);
+      if (!(await journal.append(draft, generation))) return;
       this.generation = generation;
     } else {
-      const { entry, transactions } = (this.batch ??= this.batchOf(this.waiting));
-      if (entry && !(await journal.append(entry.bytes, entry.sum, generation))) return;
-      this.savedBytes += entry?.bytes.length ?? 0;
-      this.batch = undefined;
-      this.waiting.splice(0, transactions);
-      this.saved += transactions;
+      const batch: Transaction[] = [];
+      let size = 0;
+      for (const transaction of this.waiting) {
+        if (transaction.local !== this.waiting[0]?.local || size >= ENTRY_SIZE) break;
+        batch.push(transaction);
+        size += serialised(transaction).size;
+      }
+      if (!(await this.send(batch.filter(({ stage }) => stage !== 'saved')))) return;
+      this.savedBytes += size;
+      this.waiting.splice(0, batch.length);
+      this.saved += batch.length;
     }
     this.failures = 0;
     if (this.failure !== undefined) {
@@ -160,36 +183,52 @@ export class SaveQueue {
     }
   }
 
-  private batchOf(waiting: readonly Transaction[]): Batch {
-    const { local } = waiting[0] as Transaction;
-    const changeSets: ChangeSet[] = [];
-    const texts: string[][] = [];
-    let size = 0;
-    let transactions = 0;
-    for (const transaction of waiting) {
-      if (transaction.local !== local || size >= ENTRY_SIZE) break;
-      for (const changeSet of transaction.changeSets) {
-        const pieces = piecesOf(changeSet);
-        changeSets.push(changeSet);
-        texts.push(pieces);
-        for (const piece of pieces) size += piece.length;
-      }
-      transactions++;
+  /**
+   * Hands new writes to a storage that is still busy, as the page may be gone before it is done. The
+   * entry repeats the unanswered writes before them, so that it keeps the order even if those fail.
+   */
+  private overlap(): void {
+    this.overlapIsDue = false;
+    const mayOverlap = this.running && this.failure === undefined && !this.owesWholeState;
+    if (!mayOverlap || !this.journal.canOverlap || this.overlapSpent >= OVERLAP.budget) return;
+    const batch: Transaction[] = [];
+    let [size, repeated, cost] = [0, 0, OVERLAP.each];
+    for (const transaction of this.waiting) {
+      if (!transaction.local || transaction.stage === 'saved') continue;
+      if (size >= ENTRY_SIZE) break;
+      const draft = serialised(transaction);
+      batch.push(transaction);
+      size += draft.size;
+      if (transaction.stage !== 'sent') continue;
+      repeated += draft.local;
+      if (this.overlapSpent + (cost += draft.size) > OVERLAP.budget) return;
     }
-    if (texts.length === 0) return { entry: undefined, transactions };
-    const bytes = encodeEntry(local, texts);
-    const sum = this.journal.sumOf({ local: local ? texts.length : 0, changeSets }, bytes.length);
-    return { entry: { bytes, sum }, transactions };
+    if (!batch.some(({ stage, draft }) => !stage && draft?.local)) return;
+    this.overlapSpent += cost;
+    // After a failure, the writes are sent again in their turn, which reports it.
+    const answered = (): void => void (this.overlapping === sent && (this.overlapping = undefined));
+    const sent: Promise<void> = this.send(batch, repeated).then(answered, answered);
+    this.overlapping = sent;
   }
 
-  private fail(error: unknown): void {
+  /** Saves transactions as one entry. `repeated` of them are counted in an earlier entry. */
+  private async send(batch: readonly Transaction[], repeated = 0): Promise<boolean> {
+    const draft = joinDrafts(batch.map(serialised));
+    if (draft.texts.length === 0) return true;
+    for (const transaction of batch) transaction.stage = 'sent';
+    const local = draft.local - repeated;
+    if (!(await this.journal.append({ ...draft, local }, this.generation))) return false;
+    for (const transaction of batch) transaction.stage = 'saved';
+    return true;
+  }
+
+  private fail(error: Error): void {
     const isNews = codeOf(error) !== codeOf(this.failure);
     if (isNews) this.failure = error;
     if (!this.stopped) {
-      this.cancelRetry = this.host.platform.setTimer(
-        () => this.start(),
-        backOff(++this.failures, RETRY),
-      );
+      Object.assign(error, { retry: () => this.flush() });
+      const delay = backOff(++this.failures, RETRY);
+      this.cancelRetry = this.host.platform.setTimer(() => this.start(), delay);
     }
     for (const waiter of this.waiters.splice(0)) waiter.reject(error);
     if (isNews) this.host.onError(error);

@@ -9,6 +9,7 @@ import {
   open,
   settle,
   titlesIn,
+  unheard,
 } from './fixtures/stores.ts';
 
 const never = new Promise<never>(() => {});
@@ -152,8 +153,7 @@ describe('tabs', () => {
 
   test('a tab that slept through a compaction merges the snapshot', async () => {
     const storage = memoryStorage();
-    const deaf = { connect: async () => ({ ...(await storage.connect()), watch() {} }) };
-    const [awake, asleep] = [await open(storage), await open(deaf)];
+    const [awake, asleep] = [await open(storage), await open(unheard(storage))];
     awake.note.create({ title: 'a' });
     await awake.store.compact();
     asleep.note.create({ title: 'b' });

@@ -4,14 +4,22 @@ import { FORMAT, isIntact, lineAt, linesOf, seal, unseal } from '../encoding/lin
 import type { Manifest } from './manifest.ts';
 import { joinInSlices, SLICE_BYTES, type Pause } from '../encoding/slices.ts';
 
-/** Joins the sealed pages of a state that holds the journal up to a position. */
+/** Joins the sealed pages of a state that holds the journal up to a position. `more` goes into the header. */
 export function encodeSnapshot(
   id: string,
   position: number,
   pages: Uint8Array[],
   pause: Pause,
+  more: object = {},
 ): Promise<Uint8Array> {
-  const header = seal({ keelson: 'snapshot', format: FORMAT, id, position, pages: pages.length });
+  const header = seal({
+    keelson: 'snapshot',
+    format: FORMAT,
+    id,
+    position,
+    pages: pages.length,
+    ...more,
+  });
   return joinInSlices([header, ...pages], pause);
 }
 

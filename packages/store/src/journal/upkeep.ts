@@ -105,7 +105,7 @@ export function startUpkeep(journal: Journal, queue: SaveQueue, options: UpkeepO
   async function scrub(): Promise<void> {
     const [problem] = await findDamage(journal, source.pause);
     if (problem === undefined) return;
-    await compact(journal, queue, source);
+    await compact(journal, queue, source, { thorough: true });
     const message = `${problem} Nothing was lost: it has been written again from a good copy.`;
     onError(new KeelsonError('storage-damaged', message));
   }

@@ -7,6 +7,7 @@ import { createObjectUrls } from '../blobs/object-urls.ts';
 import { closedError } from '../closed-error.ts';
 import { compact, type Source } from '../journal/compaction.ts';
 import { watchContents } from '../journal/contents.ts';
+import { sweep } from '../journal/erasure.ts';
 import { createFollower } from '../journal/follower.ts';
 import { Journal } from '../journal/journal.ts';
 import { openContents } from '../journal/opening.ts';
@@ -45,14 +46,37 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
   let upkeep: Upkeep | undefined;
   let outdated = false;
   let closing: Promise<void> | undefined;
+  let released: Promise<void> | undefined;
+  let isErasing = false;
   let statusChanged: (() => void) | undefined;
 
-  function onError(error: unknown): void {
+  function report(error: unknown): void {
     try {
       options.onError(error);
     } catch (second) {
       reportUnhandled(second);
     }
+  }
+
+  /** Every job meets a refusal, which is reported once, by `refused`. */
+  function onError(error: unknown): void {
+    if (!journal.refusal || error !== journal.refusal) report(error);
+  }
+
+  function isErased(): boolean {
+    return journal.refusal?.code === 'storage-erased';
+  }
+
+  function refused(error: KeelsonError): void {
+    if (!upkeep) return;
+    follower.stop();
+    queue.stop(error);
+    if (!isErased()) return void (isErasing || report(error));
+    queue.isClosing = true;
+    replica.announceClosing();
+    // A failure to sweep is for the tab that erases to report, and the next open sweeps again.
+    closing = release().catch(() => {});
+    if (!isErasing) void closing.then(() => report(error));
   }
 
   function noticeNewerSchema(): void {
@@ -81,6 +105,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       onError(new KeelsonError('storage-wiped', WIPED));
       if (upkeep) queue.start();
     },
+    refused,
   });
   const follower = createFollower(journal, platform, onError);
   const opening = await openContents(journal, options.imageKey, options.load).catch(
@@ -149,12 +174,39 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       // Upkeep may have come upon a wipe.
       await queue.flush();
     } finally {
+      await release().catch(onError);
+    }
+  }
+
+  function release(): Promise<void> {
+    async function letGo(): Promise<void> {
       await closeUpkeep(false);
       queue.stop();
-      await journal.connector.close().catch(onError);
-      replica.announce({ kind: 'closed' });
-      contents.close();
+      try {
+        // Every tab sweeps, since it may have appended before it knew of the erasure.
+        await journal.connector.close(isErased() ? sweep : undefined);
+      } finally {
+        replica.announceClosing();
+        contents.close();
+      }
     }
+    return (released ??= letGo());
+  }
+
+  async function erase(): Promise<void> {
+    if (!isErased()) {
+      if (closing) throw closedError();
+      isErasing = queue.isClosing = true;
+      await journal.erase().catch((error: unknown) => {
+        if (journal.refusal) return;
+        isErasing = false;
+        queue.isClosing = closing !== undefined;
+        saveFailed(error);
+      });
+    }
+    // A storage that has gone to another account is left alone.
+    closing ??= release().catch(() => {});
+    await release().catch(saveFailed);
   }
 
   function inTurn<T>(job: () => Promise<T>): Promise<T> {
@@ -165,13 +217,18 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
     append: (changeSet) => queue.append(changeSet),
     flush: () => queue.flush().then(afterFlush),
     compact: () =>
-      inTurn(async () => (journal.isVolatile ? undefined : compact(journal, queue, source))),
+      inTurn(async () =>
+        journal.isVolatile ? undefined : compact(journal, queue, source, { thorough: true }),
+      ),
     close: () => (closing ??= close()),
+    erase,
     saveStatus: createLive<SaveStatus>({
       read: () =>
-        queue.failure === undefined
-          ? { state: queue.isEmpty ? 'saved' : 'saving', outdated }
-          : { state: 'failed', error: queue.failure, outdated },
+        Object.freeze(
+          queue.failure === undefined
+            ? { state: queue.isEmpty ? 'saved' : 'saving', outdated }
+            : { state: 'failed', error: queue.failure, outdated },
+        ),
       watch(changed) {
         statusChanged = changed;
         return () => (statusChanged = undefined);

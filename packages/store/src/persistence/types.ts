@@ -37,6 +37,8 @@ export interface Persistence {
   compact(): Promise<void>;
   /** Flushes, and then closes the contents and the storage. */
   close(): Promise<void>;
+  /** Erases the storage, and closes. If it rejects before that, the store stays open. */
+  erase(): Promise<void>;
   readonly saveStatus: Live<SaveStatus>;
   readonly blobs: Blobs;
   /** The whole store, blobs included, as one file. */

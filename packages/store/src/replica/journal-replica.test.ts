@@ -1,6 +1,7 @@
-import { describe, expect, test } from 'vitest';
-import { memoryStorage } from '../index.ts';
-import { fragileStorage, open, settle, titlesIn } from '../journal/fixtures/stores.ts';
+import { describe, expect, test, vi } from 'vitest';
+import { memoryStorage, rescueStorage } from '../index.ts';
+import { fragileStorage, intercept, open, settle, titlesIn } from '../journal/fixtures/stores.ts';
+import { Totals } from '../journal/totals.ts';
 import { replicaOf } from '../replica.ts';
 import type { StoreStorage } from '../storage/storage.ts';
 import type { OutboxPage, ReplicaEvent } from './replica.ts';
@@ -130,4 +131,79 @@ test('notes change atomically across tabs, and every tab hears of it', async () 
     { kind: 'journal' },
     { kind: 'closed' },
   ]);
+});
+
+test('a save, a count and a page of the outbox do no more work behind a long backlog', async () => {
+  let entriesRead = 0;
+  const storage = intercept(memoryStorage(), async (step, proceed) => {
+    const result = await proceed();
+    if (step === 'read') entriesRead += result.entries.length;
+    return result;
+  });
+  const { store, note, replica, after } = await openReplica(storage);
+  const { position } = await replica.emit();
+  const id = note.create({ title: 'a' });
+  const save = () => (note.update(id, { body: String(Math.random()) }), store.flush());
+  async function workAfter(saves: number) {
+    for (let count = 0; count < saves; count++) await save();
+    const sums = vi.spyOn(Totals.prototype, 'between');
+    entriesRead = 0;
+    await save();
+    await Promise.all([after(position, 0), after(position, 1)]);
+    const work = { entriesRead, sums: sums.mock.calls.length };
+    sums.mockRestore();
+    return work;
+  }
+  const [early, late] = [await workAfter(30), await workAfter(1000)];
+  expect([early.entriesRead, late.entriesRead]).toEqual([1, 1]);
+  expect(late.sums).toBeLessThan(3 * early.sums);
+});
+
+test('changing what was given to a store, or got from it, changes nothing in it', async () => {
+  const storage = memoryStorage();
+  const { store, note, replica, titles } = await openReplica(storage);
+  const changeSets = await fromElsewhere('remote');
+  const merged = replica.merge(changeSets);
+  changeSets[0]!.changes[0]!.records[0][1].title = 'changed';
+  await merged;
+  expect([titles(), await titlesIn(storage)]).toEqual([['remote'], ['remote']]);
+
+  const given = { list: [1] };
+  const got = await replica.updateNote('name', () => given);
+  for (const value of [given, got, await replica.readNote('name')]) value.list.push(2);
+  expect(await replica.readNote('name')).toEqual({ list: [1] });
+
+  const bytes = Buffer.from('abc');
+  const putting = store.blobs.put(bytes, { type: 'text/plain' });
+  bytes.fill(0);
+  const picture = await putting;
+  (await replica.readBlob(picture.hash))!.fill(0);
+  const ref = { ...picture };
+  const getting = store.blobs.get(ref);
+  ref.type = 'changed';
+  expect([await (await getting)!.text(), (await getting)!.type]).toEqual(['abc', 'text/plain']);
+
+  note.create({ title: 'with picture', picture });
+  const file = Buffer.from(await (await store.backup()).arrayBuffer());
+  const copy = await open();
+  const restoring = copy.store.restore(file);
+  file.fill(0);
+  await restoring;
+  expect(await (await copy.store.blobs.get(picture))!.text()).toBe('abc');
+});
+
+test('an argument that is left out gives an error with a code', async () => {
+  const { store, replica } = await openReplica();
+  const calls = {
+    'backup-invalid': [() => store.restore()],
+    'storage-invalid': [() => rescueStorage()],
+    'blob-invalid': [() => store.blobs.put(), () => store.blobs.get()],
+    'change-set-invalid': [() => replica.merge([{}])],
+    'replica-argument-invalid': ['merge', 'outbox', 'readNote', 'updateNote', 'watch'].map(
+      (name) => async () => replica[name](),
+    ),
+  };
+  for (const [code, list] of Object.entries(calls)) {
+    for (const call of list) await expect(call()).rejects.toMatchObject({ code });
+  }
 });

@@ -1,13 +1,23 @@
+import { KeelsonError } from '@keelson/errors';
 import type { OnError } from '@keelson/live';
 import type { BlobSource, BlobStore } from '../blobs/blob-store.ts';
 import type { ChangeSet, Json } from '../changes/change-set.ts';
+import type { Clock } from '../changes/clock.ts';
+import { parseChangeSet } from '../changes/parse.ts';
 import { checksum } from '../encoding/checksum.ts';
+import { foldAt, readUnsent } from '../journal/folding.ts';
 import type { Journal, Revision } from '../journal/journal.ts';
 import { withTrim, type Manifest } from '../journal/manifest.ts';
 import type { SaveQueue } from '../journal/save-queue.ts';
-import { storageFailure } from '../storage/failures.ts';
+import { codeOf, storageFailure } from '../storage/failures.ts';
 import { readOutbox } from './outbox.ts';
 import type { OutboxPage, Replica, ReplicaEvent } from './replica.ts';
+
+/** The clocks of the unsent writes that are folded, and the position that they reach. */
+interface Folded {
+  readonly clocks: ReadonlySet<Clock>;
+  readonly end: number;
+}
 
 /**
  * What is added to the positions that sync sees. It differs for each life of a storage, so that a
@@ -25,6 +35,16 @@ function isSame(a: Json | undefined, b: Json | undefined): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }
 
+/** The contents hold what a damaged entry did, so the whole state can be sent in its place. */
+function unlessDamaged(error: unknown): undefined {
+  if (codeOf(error) !== 'storage-damaged') throw error;
+}
+
+function expectArgument(isValid: boolean, method: string, what: string): void {
+  if (!isValid)
+    throw new KeelsonError('replica-argument-invalid', `replica.${method} takes ${what}.`);
+}
+
 /** The `Replica` of an open store. */
 export class JournalReplica implements Replica {
   private readonly listeners = new Set<{ listener: (event: ReplicaEvent) => void }>();
@@ -38,8 +58,15 @@ export class JournalReplica implements Replica {
     this.journal = queue.journal;
   }
 
-  merge(changeSets: readonly ChangeSet[]): Promise<void> {
-    return this.queue.merge(changeSets, { local: false });
+  async merge(changeSets: readonly ChangeSet[]): Promise<void> {
+    expectArgument(Array.isArray(changeSets), 'merge', 'a list of change sets');
+    try {
+      await this.queue.merge(changeSets, { local: false });
+    } catch (error) {
+      // Sync has checked what it merges, so a fault is looked for only once one has shown.
+      if (error instanceof TypeError) changeSets.forEach((changeSet) => parseChangeSet(changeSet));
+      throw error;
+    }
   }
 
   async emit(): Promise<{ position: number; pages: Iterable<ChangeSet> }> {
@@ -54,19 +81,34 @@ export class JournalReplica implements Replica {
   }
 
   async outbox(options: { after: number; maxBytes: number }): Promise<OutboxPage | undefined> {
+    const { after: asked, maxBytes } = { ...options };
+    const isValid = typeof asked === 'number' && typeof maxBytes === 'number';
+    expectArgument(isValid, 'outbox', 'the numbers { after, maxBytes }');
     const { journal, queue } = this;
     if (journal.isVolatile && !queue.keepsOutbox) return undefined;
     await queue.flush();
-    return journal.connector.use(async (connection) => {
-      await journal.pull(connection);
-      if (!journal.manifest) return undefined;
-      const offset = offsetOf(journal.manifest);
-      const { snapshot, trimmed } = journal.manifest;
-      const isWhole = !snapshot && !journal.isVolatile;
-      const after = options.after === 0 && isWhole ? trimmed : options.after - offset;
-      const page = await readOutbox(journal, connection, { after, maxBytes: options.maxBytes });
-      return page && { ...page, position: page.position + offset };
-    });
+    const found = await journal.connector.use<OutboxPage | Folded | undefined>(
+      async (connection) => {
+        await journal.pull(connection);
+        const { manifest } = journal;
+        if (!manifest) return undefined;
+        const offset = offsetOf(manifest);
+        const isWhole = !manifest.snapshot && !journal.isVolatile;
+        const after = asked === 0 && isWhole ? manifest.trimmed : asked - offset;
+        const fold = foldAt(manifest, after);
+        if (fold?.count && maxBytes > 0) {
+          const unsent = await readUnsent(connection, fold);
+          return unsent && { clocks: new Set(unsent.clocks), end: fold.to + offset };
+        }
+        const page = await readOutbox(journal, connection, {
+          after: fold?.to ?? after,
+          maxBytes,
+        }).catch(unlessDamaged);
+        if (!page || !fold?.count) return page && { ...page, position: page.position + offset };
+        return { changeSets: [], position: asked, remaining: fold.count + page.remaining };
+      },
+    );
+    return found && 'clocks' in found ? this.foldedPage(found) : found;
   }
 
   async retain(position: number | undefined): Promise<void> {
@@ -79,12 +121,14 @@ export class JournalReplica implements Replica {
     await this.update((manifest) => {
       if (position === undefined) return this.retaining(manifest, undefined);
       const own = position - offsetOf(manifest);
+      if (foldAt(manifest, own)) return undefined;
       const isKnown = own >= manifest.trimmed && own <= journal.position;
       return this.retaining(manifest, isKnown ? own : manifest.trimmed);
     });
   }
 
   async readNote(name: string): Promise<Json | undefined> {
+    expectArgument(typeof name === 'string', 'readNote', 'the name of a note');
     const { journal } = this;
     await journal.catchUp();
     return structuredClone(noteOf(journal.manifest, name));
@@ -94,6 +138,8 @@ export class JournalReplica implements Replica {
     name: string,
     update: (note: Json | undefined) => Json | undefined,
   ): Promise<Json | undefined> {
+    const isValid = typeof name === 'string' && typeof update === 'function';
+    expectArgument(isValid, 'updateNote', 'the name of a note and a function');
     let thrown: { error: unknown } | undefined;
     const manifest = await this.update((current) => {
       const held = noteOf(current, name);
@@ -112,6 +158,7 @@ export class JournalReplica implements Replica {
   }
 
   watch(listener: (event: ReplicaEvent) => void): () => void {
+    expectArgument(typeof listener === 'function', 'watch', 'a function');
     const subscription = { listener };
     this.listeners.add(subscription);
     return () => void this.listeners.delete(subscription);
@@ -136,6 +183,12 @@ export class JournalReplica implements Replica {
     }
   }
 
+  /** Tells every listener that the store is closed, which is the last that they hear. */
+  announceClosing(): void {
+    this.announce({ kind: 'closed' });
+    this.listeners.clear();
+  }
+
   /** Tells every listener of the notes that differ between two manifests. */
   announceNotes(manifest: Manifest, previous: Manifest | undefined): void {
     for (const name of Object.keys({ ...previous?.notes, ...manifest.notes })) {
@@ -143,6 +196,18 @@ export class JournalReplica implements Replica {
         this.announce({ kind: 'note', name });
       }
     }
+  }
+
+  /** What is left of folded entries, and all later ones, which complete what they overwrote. */
+  private async foldedPage({ clocks, end }: Folded): Promise<OutboxPage | undefined> {
+    // Even when nothing is left, there are transactions to acknowledge.
+    const left: ChangeSet[] = [{ changes: [] }];
+    await this.queue.contents.visit((page) => {
+      const changes = page.changes.filter(({ clock }) => clocks.has(clock));
+      if (changes.length > 0) left.push({ changes });
+    });
+    const later = await this.outbox({ after: end, maxBytes: Infinity });
+    return later && { ...later, changeSets: left.concat(later.changeSets) };
   }
 
   /** With no storage, earlier writes were not journalled, so no earlier position may be served. */
@@ -154,8 +219,8 @@ export class JournalReplica implements Replica {
   }
 
   private retaining(manifest: Manifest, retained: number | undefined): Revision | undefined {
-    if (manifest.retained === retained) return undefined;
-    const next = { ...manifest, retained };
+    if (manifest.retained === retained && !manifest.folded) return undefined;
+    const next = { ...manifest, retained, folded: undefined };
     if (this.journal.isVolatile) return { manifest: withTrim(next, this.journal.position) };
     // Trimming rewrites a journal file, so it waits until all that the snapshot covers can go.
     const isSent = (retained ?? Infinity) >= (manifest.snapshot?.position ?? 0);

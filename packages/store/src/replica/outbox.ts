@@ -30,7 +30,7 @@ export async function readOutbox(
   const unseen = await read(after, totals.start);
   if (!unseen) return undefined;
   for (const entry of unseen.toReversed()) {
-    totals.unshift(journal.sumOf(decodeEntry(entry, place), entry.bytes.length));
+    totals.unshift(journal.sumOf(decodeEntry(entry, journal.manifest, place), entry.bytes.length));
   }
 
   const first = totals.reach(after, ({ local }) => local === 0);
@@ -40,6 +40,6 @@ export async function readOutbox(
   if (!entries) return undefined;
   const changeSets = entries
     .filter((entry) => totals.between(entry.position - 1, entry.position).local > 0)
-    .flatMap((entry) => decodeEntry(entry, place).changeSets);
+    .flatMap((entry) => decodeEntry(entry, journal.manifest, place).changeSets);
   return { changeSets, position, remaining: totals.between(position).local };
 }

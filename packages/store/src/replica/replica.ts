@@ -26,7 +26,8 @@ export interface Replica {
    * Saves this tab's writes, and reads the local change sets of all tabs after a position: about
    * `maxBytes` of them, and at least one. With `maxBytes: 0` it only counts. `undefined` means that
    * the journal no longer reaches back so far, and the whole state must be sent. Position 0 stands
-   * for the journal's very beginning.
+   * for the journal's very beginning. Once compaction has dropped what later writes replaced, the rest
+   * comes as one page, whatever its size.
    */
   outbox(options: { after: number; maxBytes: number }): Promise<OutboxPage | undefined>;
   /** Keeps the journal after a position, and its blobs, through compaction. `undefined` lets go. */

@@ -63,6 +63,12 @@ export interface StorageConnection {
   read(query: StorageQuery): Promise<StorageView>;
   /** Adds an entry at the next position, which is never used twice, and reads the manifest. */
   append(entry: Uint8Array): Promise<{ position: number; manifest: string | undefined }>;
+  /**
+   * Set this to the very function that `append` is, if that may be called while other calls are under
+   * way, and takes entries in the order of its calls. A write then need not wait, so a page that is
+   * left keeps it. A wrapper that replaces `append` thereby gets one call at a time.
+   */
+  readonly overlappingAppend?: StorageConnection['append'] | undefined;
   /** Resolves to `false`, with nothing changed, when the manifest is not the expected one. */
   commit(commit: StorageCommit): Promise<boolean>;
   readBlob(hash: string): Promise<Uint8Array | undefined>;

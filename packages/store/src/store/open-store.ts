@@ -53,6 +53,10 @@ export async function openStore<S extends Schema>(options: StoreOptions<S>): Pro
   const flush = (): Promise<void> =>
     transactions.isOpen ? Promise.resolve().then(flush) : persistence.flush();
 
+  let isClosed = false;
+  const stopWriting = (): void => void (transactions.isClosing = isClosed = true);
+  persistence.replica.watch(({ kind }) => kind === 'closed' && stopWriting());
+
   const controls: StoreControls = {
     ...editing(contents),
     saveStatus: persistence.saveStatus,
@@ -62,8 +66,12 @@ export async function openStore<S extends Schema>(options: StoreOptions<S>): Pro
     backup: () => persistence.backup(),
     restore: (backup) => persistence.restore(backup),
     close() {
-      transactions.isClosing = true;
+      stopWriting();
       return persistence.close();
+    },
+    async erase() {
+      transactions.isClosing = true;
+      await persistence.erase().finally(() => (transactions.isClosing = isClosed));
     },
   };
   const handles = model.entities.map((entity) => [entity.name, createHandle(entity, contents)]);

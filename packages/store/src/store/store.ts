@@ -58,7 +58,7 @@ export interface StoreControls {
   readonly blobs: Blobs;
   /** Resolves when every earlier write is saved, and rejects when that failed. */
   flush(): Promise<void>;
-  /** Folds the journal into a snapshot now. That also happens by itself. */
+  /** Folds the journal into a snapshot now, which removes what was deleted or overwritten. */
   compact(): Promise<void>;
   /** The whole store, blobs included, as one file. It works even while saving fails. */
   backup(): Promise<Blob>;
@@ -66,4 +66,9 @@ export interface StoreControls {
   restore(backup: Blob | Uint8Array): Promise<void>;
   /** Saves what is left, and closes. Live values keep their last value. */
   close(): Promise<void>;
+  /**
+   * Erases all that the storage holds, and closes the store in every tab. The other tabs get
+   * `storage-erased`. With sync, call `signOut`, which first looks for writes that are unsent.
+   */
+  erase(): Promise<void>;
 }

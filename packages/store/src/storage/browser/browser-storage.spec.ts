@@ -389,3 +389,27 @@ test('an old tab is told to reload when a newer one migrates, and loses nothing'
       ['since', 5],
     ]);
 });
+
+test('a write goes to IndexedDB at once, while an earlier save is still under way', async ({
+  context,
+}) => {
+  const page = await openTab(context);
+  await save(page, 'a');
+  const begunInOneTask = await page.evaluate(async () => {
+    let begun = 0;
+    const { transaction } = IDBDatabase.prototype;
+    IDBDatabase.prototype.transaction = function (...args) {
+      if (args[1] === 'readwrite') begun++;
+      return transaction.apply(this, args);
+    };
+    for (const title of ['b', 'c', 'd']) {
+      tab.note.create({ title });
+      for (let turn = 0; turn < 50; turn++) await null;
+    }
+    const beforeAnyAnswer = begun;
+    await tab.store.flush();
+    return [beforeAnyAnswer, begun];
+  });
+  expect(begunInOneTask).toEqual([3, 3]);
+  expect(await reloaded(page)).toEqual(['a', 'b', 'c', 'd']);
+});

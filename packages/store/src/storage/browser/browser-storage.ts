@@ -54,7 +54,7 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
   const commitTo = createCommit(database);
   let mayAsk = options.persist ?? true;
 
-  return {
+  const connection: StorageConnection = {
     exclusive: false,
     describe: (piece) => `the ${piece} in the IndexedDB database "${name}"`,
     read: (query) => read(database, query),
@@ -101,6 +101,8 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
       database.close();
     },
   };
+  // IndexedDB runs the transactions that write to the journal in the order in which they were made.
+  return { ...connection, overlappingAppend: connection.append };
 }
 
 /**
