@@ -33,7 +33,7 @@ const LAYERS = {
     ...['text', 'changes'],
   ],
   sync: [
-    ...['start-sync.ts', 'engine', 'tabs', 'rounds', 'network', 'protocol'],
+    ...['start-sync.ts', 'sign-out.ts', 'engine', 'tabs', 'rounds', 'network', 'protocol'],
     ...['options.ts', 'pace.ts', 'sync.ts', 'failures.ts', 'platform.ts'],
   ],
 };

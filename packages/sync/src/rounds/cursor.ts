@@ -10,6 +10,7 @@ export const CURSOR_NOTE = 'sync-cursor';
 export type Cursor = {
   /** Drawn at each fresh start, so that a slow tab cannot take a new cursor for its old one. */
   readonly run: string;
+  /** Whose the data is. The store reads it too, and writes it back with the data after a wipe. */
   readonly account: string | null;
   /** The latest point of any reply, a push's included. The server checks that it still has it. */
   readonly seen: { readonly seq: number; readonly mark: string } | null;
@@ -24,6 +25,8 @@ export type Cursor = {
   /** Whether the server may lack what came before that, so that the whole state must be sent. */
   readonly owesState: boolean;
   readonly syncedAt: number | null;
+  /** How many pushes have passed over something that can never be sent. */
+  readonly passedOver?: number;
 };
 
 /** Another tab moved the cursor first. Every step can be repeated, so the round starts again. */
@@ -34,6 +37,8 @@ export interface Cursors {
   read(): Promise<Cursor>;
   /** Changes the cursor, if it is still `from`. */
   move(from: Cursor, change: Partial<Cursor>): Promise<Cursor>;
+  /** Throws `Superseded` if sync has started afresh since, perhaps with another account. */
+  confirm(cursor: Cursor): Promise<void>;
   /** Starts again with a server that has lost some of its history. */
   restart(from: Cursor): Promise<Cursor>;
   /** How many transactions are unsent. A whole state counts as one. */
@@ -54,7 +59,6 @@ function holdsChanges(pages: Iterable<ChangeSet>): boolean {
 }
 
 export function createCursors(replica: Replica, platform: SyncPlatform): Cursors {
-  let knownAccount: string | null = null;
   let begun: Promise<Cursor> | undefined;
   const beginning = (): Pick<Cursor, 'run' | 'seen' | 'since' | 'after'> => ({
     run: randomId(platform),
@@ -67,9 +71,8 @@ export function createCursors(replica: Replica, platform: SyncPlatform): Cursors
     const { position, pages } = await replica.emit();
     const owesState = holdsChanges(pages);
     const fresh = { ...beginning(), ready: false, sent: position, owesState, syncedAt: null };
-    // A reset leaves `null`. A wipe leaves nothing, and the data in memory keeps its account.
     return (await replica.updateNote(CURSOR_NOTE, (note) =>
-      isCursor(note) ? note : { ...fresh, account: note === null ? null : knownAccount },
+      isCursor(note) ? note : { ...fresh, account: null },
     )) as Cursor;
   }
 
@@ -79,7 +82,6 @@ export function createCursors(replica: Replica, platform: SyncPlatform): Cursors
       deepEqual(held, from) ? to : held,
     );
     if (!deepEqual(note, to)) throw new Superseded();
-    knownAccount = to.account;
     return to;
   }
 
@@ -87,13 +89,13 @@ export function createCursors(replica: Replica, platform: SyncPlatform): Cursors
     async read() {
       const note = await replica.readNote(CURSOR_NOTE);
       // A second `emit` would let go of the journal that the first one's position relies on.
-      const cursor = isCursor(note)
-        ? note
-        : await (begun ??= begin().finally(() => (begun = undefined)));
-      knownAccount = cursor.account;
-      return cursor;
+      return isCursor(note) ? note : (begun ??= begin().finally(() => (begun = undefined)));
     },
     move,
+    async confirm({ run }) {
+      const note = await replica.readNote(CURSOR_NOTE);
+      if (!isCursor(note) || note.run !== run) throw new Superseded();
+    },
     restart: (from) => move(from, { ...beginning(), owesState: true }),
     async pending({ sent, owesState }) {
       const unsent = await replica.outbox({ after: sent, maxBytes: 0 });

@@ -58,6 +58,8 @@ export function createPush(
       context.working();
       const shipment = unsent ? ship(unsent, emptyParcel(), pace) : wholeState(pace);
       const { parcel, position, remaining } = await shipment;
+      // A tab that slept until now may have packed what belongs to another account.
+      await cursors.confirm(cursor);
       more = remaining > 0;
       const { refused, ...reached } = await deliver(courier, parcel, cursor, signal);
       if (refused) onRefused(refused);
@@ -66,6 +68,7 @@ export function createPush(
         ...reached,
         sent: position,
         owesState: false,
+        ...(refused && { passedOver: (cursor.passedOver ?? 0) + 1 }),
         syncedAt,
       });
       onAcknowledged(cursor);
