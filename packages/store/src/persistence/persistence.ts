@@ -132,7 +132,8 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
   };
 
   try {
-    if (journal.manifest) contents.identify(journal.manifest.id);
+    const found = journal.manifest;
+    if (found) contents.identify(found.id);
     await opening.replay();
     const stored = journal.manifest?.schemaVersion;
     contents.loaded({ schemaVersion: stored });
@@ -147,7 +148,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       // A full disk must not keep people from data that they already have.
       await (stored === undefined ? stamped : stamped.catch(onError));
     }
-    if (stored === undefined && journal.manifest) contents.identify(journal.manifest.id);
+    if (!found && journal.manifest) contents.identify(journal.manifest.id);
     upkeep = startUpkeep(journal, queue, {
       source,
       platform,

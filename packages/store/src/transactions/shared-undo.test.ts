@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { DAY, household, send, sync } from '../fixtures/devices.ts';
 import { controllers, watch } from '../fixtures/library.ts';
 import { stateOf } from '../fixtures/plain-library.ts';
+import { memoryStorage } from '../index.ts';
 import { replicaOf } from '../replica.ts';
 
 /** A laptop and a phone that both hold a book and a shelf. */
@@ -111,6 +112,27 @@ describe('work that the undoer has not seen', () => {
       wait(2 * DAY);
       expect(/marzipan/i.test(await stored())).toBe(false);
     });
+  });
+
+  test('a tab that opened an empty storage along with another keeps its writes too', async () => {
+    const { laptop, id, shown, device } = await pair();
+    const storage = memoryStorage();
+    const connection = await storage.connect();
+    let first;
+    const read = async (query) => {
+      const view = await connection.read(query);
+      await (first ??= device({ storage }));
+      return view;
+    };
+    const second = await device({ storage: { connect: async () => ({ ...connection, read }) } });
+    await send(laptop, second);
+    second.book.update(id, { title: 'Kept' });
+    await second.store.close();
+    const phone = await (await first).restart();
+    laptop.book.delete(id);
+    laptop.store.undo();
+    await sync(laptop, phone);
+    expect(shown(laptop)[0]).toBe('Kept');
   });
 
   test('a tab whose write crossed another tab’s undone delete keeps it', async () => {
