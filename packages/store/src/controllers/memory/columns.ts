@@ -1,11 +1,15 @@
-import type { ColumnLayout, Row, Scalar, TableLayout } from '../controller.ts';
+import type { Column, ColumnLayout, Row, Scalar, TableLayout } from '../controller.ts';
 import { decode } from './cesu.ts';
 import { Dictionary } from './dictionary.ts';
+import { HashIndex } from './hash-index.ts';
 import { check, type Read } from './image.ts';
 import { Numbers } from './numbers.ts';
 import { Search } from './search.ts';
 import { SortedIndex } from './sorted-index.ts';
 import { Texts } from './texts.ts';
+
+/** A table this small, such as one of tags, is looked into so often that its ids go into a map. */
+const FEW_ROWS = 2048;
 
 function holdsText({ kind }: ColumnLayout): boolean {
   return kind === 'text' || kind === 'exact';
@@ -21,7 +25,9 @@ export class Columns {
   readonly search: Search;
   /** One for each column, and empty for a column that has none. */
   readonly indexes: SortedIndex[];
+  private readonly hashes: HashIndex[] = [];
   private decodedIds: string[] | undefined;
+  private byId: Map<string, number> | undefined;
   private latestFound = 0;
 
   constructor(layout: TableLayout, read: Read) {
@@ -42,6 +48,10 @@ export class Columns {
 
   /** The number of the row with an id, or -1. */
   find(id: string): number {
+    if (this.length <= FEW_ROWS) {
+      this.byId ??= new Map(this.decodeIds().map((each, row) => [each, row]));
+      return this.byId.get(id) ?? -1;
+    }
     let low = 0;
     let high = this.length;
     // A large transaction tends to go through its rows in order, so look near the latest first.
@@ -62,8 +72,8 @@ export class Columns {
   }
 
   /** Decodes every id, once, which costs less than decoding a large share of them one by one. */
-  decodeIds(): void {
-    if (this.decodedIds) return;
+  decodeIds(): readonly string[] {
+    if (this.decodedIds) return this.decodedIds;
     const { bytes, starts } = this.ids;
     const all = decode(bytes, 0, bytes.length);
     const isAscii = all.length === bytes.length && !bytes.includes(0xff);
@@ -71,11 +81,20 @@ export class Columns {
     for (let row = 0; row < ids.length; row++) {
       ids[row] = isAscii ? all.slice(starts.at(row), starts.at(row + 1)) : this.id(row);
     }
-    this.decodedIds = ids;
+    return (this.decodedIds = ids);
+  }
+
+  column(column: Column): Texts | Numbers {
+    return column === 'id' ? this.ids : (this.values[column] as Texts | Numbers);
+  }
+
+  /** The rows that have a text in a column. */
+  rowsWith(column: number, text: string): number[] {
+    return (this.hashes[column] ??= new HashIndex(this.values[column] as Texts)).rowsWith(text);
   }
 
   value(row: number, column: number): Scalar {
-    const value = (this.values[column] as Texts | Numbers).at(row);
+    const value = this.column(column).at(row);
     return Number.isNaN(value) ? null : value;
   }
 

@@ -2,7 +2,7 @@ import type { Link, Side } from '../controller.ts';
 import { Dictionary, packDictionary } from './dictionary.ts';
 import { check, join, type Read } from './image.ts';
 import { Numbers, packNumbers } from './numbers.ts';
-import { bisect, range, sortByKey } from './sort.ts';
+import { bisect, range } from './sort.ts';
 import { inBatches, type Work } from './work.ts';
 
 /** The packed links of a relation: pairs of row numbers, in order. They never change. */
@@ -14,6 +14,8 @@ export class LinkColumns {
   readonly states: Dictionary;
   /** The numbers of the links, in the order of their `to` rows. */
   private readonly backward: Numbers;
+  /** Where the links of each row start: among all links, and in `backward`. */
+  private readonly starts: Record<Side, Numbers>;
 
   constructor(read: Read) {
     this.from = new Numbers(read());
@@ -21,6 +23,7 @@ export class LinkColumns {
     this.visible = new Numbers(read());
     this.states = new Dictionary(read);
     this.backward = new Numbers(read());
+    this.starts = { from: new Numbers(read()), to: new Numbers(read()) };
     this.length = this.from.length;
     const others = [this.to, this.visible, this.states, this.backward];
     check(others.every(({ length }) => length === this.length));
@@ -28,18 +31,37 @@ export class LinkColumns {
 
   /** The number of the link between two rows, or -1. */
   find(fromRow: number, toRow: number): number {
-    const { from, to, length } = this;
-    const link = bisect(0, length, (at) => (from.at(at) - fromRow || to.at(at) - toRow) < 0);
-    return link < length && from.at(link) === fromRow && to.at(link) === toRow ? link : -1;
+    const end = this.start('from', fromRow + 1);
+    const link = bisect(this.start('from', fromRow), end, (at) => this.to.at(at) < toRow);
+    return link < end && this.to.at(link) === toRow ? link : -1;
   }
 
   /** Visits the numbers of the links that have a row on one side. */
   each(side: Side, row: number, visit: (link: number) => void): void {
-    const [ends, { backward, length }] = [this[side], this];
-    const linkAt = (at: number): number => (side === 'from' ? at : backward.at(at) | 0);
-    let at = bisect(0, length, (each) => ends.at(linkAt(each)) < row);
-    for (let link; at < length && ends.at((link = linkAt(at))) === row; at++) visit(link);
+    for (let at = this.start(side, row), end = this.start(side, row + 1); at < end; at++) {
+      visit(side === 'from' ? at : this.backward.at(at) | 0);
+    }
   }
+
+  private start(side: Side, row: number): number {
+    const starts = this.starts[side];
+    return row < 0 ? 0 : row < starts.length ? starts.at(row) | 0 : this.length;
+  }
+}
+
+/** Sorts links by their rows on one side, and keeps the order of those that share a row. */
+function sortByRow(links: Int32Array, rowOf: Int32Array): Record<'sorted' | 'starts', Int32Array> {
+  let rows = 0;
+  for (let at = 0; at < links.length; at++) rows = Math.max(rows, (rowOf[at] as number) + 1);
+  const starts = new Int32Array(rows + 1);
+  for (let at = 0; at < links.length; at++) (starts[rowOf[at] as number] as number)++;
+  for (let row = 0; row < rows; row++) (starts[row + 1] as number) += starts[row] as number;
+  const sorted = new Int32Array(links.length);
+  for (let at = links.length - 1; at >= 0; at--) {
+    const link = links[at] as number;
+    sorted[--(starts[rowOf[link] as number] as number)] = link;
+  }
+  return { sorted, starts };
 }
 
 /** What differs between a relation's columns and the next. */
@@ -75,26 +97,32 @@ export function* packLinks(
     return 4 * (end - start);
   });
 
-  const byTo = sortByKey(range(0, length), to.subarray(0, length), moved.to.length);
+  const byTo = sortByRow(range(0, length), to);
   yield 3 * length;
-  const order = sortByKey(byTo, from.subarray(0, length), moved.from.length);
+  const { sorted, starts } = sortByRow(byTo.sorted, from);
   yield 3 * length;
-  const [sources, sortedTo] = [origins, to].map((values) =>
-    order.map((link) => values[link] as number),
-  ) as [Int32Array, Int32Array];
-  yield 3 * length;
-  const backward = sortByKey(range(0, length), sortedTo, moved.to.length);
-  yield 3 * length;
+  const [sources, places] = [new Int32Array(length), new Int32Array(length)];
+  yield* inBatches(length, (start, end) => {
+    for (let link = start; link < end; link++) {
+      sources[link] = origins[sorted[link] as number] as number;
+      places[sorted[link] as number] = link;
+    }
+    return end - start;
+  });
 
   const fresh = (n: number): Link => edits[n] as Link;
+  const pick = (values: Int32Array, order: Int32Array): Work<Uint8Array> =>
+    packNumbers(length, (at) => values[order[at] as number] as number);
   return yield* join([
-    yield* packNumbers(length, (link) => from[order[link] as number] as number),
-    yield* packNumbers(length, (link) => sortedTo[link] as number),
+    yield* pick(from, sorted),
+    yield* pick(to, sorted),
     yield* packNumbers(length, (link) => {
       const source = sources[link] as number;
       return source < 0 ? Number(fresh(~source).visible) : old.visible.at(source);
     }),
     ...(yield* packDictionary(old.states, sources, (n) => fresh(n).state)),
-    yield* packNumbers(length, (at) => backward[at] as number),
+    yield* pick(places, byTo.sorted),
+    yield* packNumbers(starts.length, (row) => starts[row] as number),
+    yield* packNumbers(byTo.starts.length, (row) => byTo.starts[row] as number),
   ]);
 }

@@ -115,7 +115,7 @@ function openMemory(layout: Layout, opened: Contents): Database {
 /** The default controller: columns in typed arrays, with an image that opens without parsing. */
 export function memoryController(): Controller {
   return {
-    imageFormat: 'columns-1',
+    imageFormat: 'columns-2',
     open: ({ layout, image }) =>
       new Promise((resolve) => {
         const contents = image ? openImage(layout, image) : openContents(layout, () => undefined);

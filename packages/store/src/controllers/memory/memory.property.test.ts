@@ -32,7 +32,8 @@ function arbitraries(size) {
   });
   const column = of('id', 0, 1, 2, 3, 4, 5);
   const operand = (at) => (at === 'id' ? id : VALUES[at]);
-  const setOf = (value) => fc.array(value, { maxLength: 12 }).map((all) => new Set(all));
+  const setOf = (value) =>
+    fc.array(value, { maxLength: 20, size: 'max' }).map((all) => new Set(all));
   const fewOf = (value) =>
     fc.oneof(
       value.map((one) => new Set([one])),

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Columns } from './columns.ts';
-import { DAY, DONE, EVERYTHING, KIND, layout, noPause, open } from './fixtures/tables.ts';
+import { DAY, DONE, EVERYTHING, KIND, layout, noPause, open, TITLE } from './fixtures/tables.ts';
 import { memoryController } from './memory-controller.ts';
 import { Numbers } from './numbers.ts';
 import { Table } from './table.ts';
@@ -152,6 +152,17 @@ test('opening, a window, a count and a small image read few of the rows', async 
   expect(database.count({ ...EVERYTHING, where, search: ['title'] })).toBe(5000);
   await database.image(noPause);
   expect(texts.mock.calls.length).toBeLessThan(200);
+});
+
+test('looking up many texts at once decodes none, and follows edits', async () => {
+  const { database } = await packed(3000, (n) => rowOf(n, n === 20 ? '' : `Title ${n}`));
+  database.putRow(0, rowOf(1, 'Edited'));
+  database.putRow(0, rowOf(30, 'Title 2'));
+  const values = new Set(['', 'TITLE 40', ...Array.from({ length: 10 }, (_, n) => `Title ${n}`)]);
+  const plan = { ...EVERYTHING, where: { op: 'in', column: TITLE, values } };
+  const decoded = spyOn(Texts.prototype, 'at');
+  expect([database.count(plan), decoded.mock.calls.length]).toEqual([11, 0]);
+  expect(database.ids(plan)).toEqual([0, 2, 3, 4, 5, 6, 7, 8, 9, 20, 30].map(idOf));
 });
 
 test('looking a value up among many edited rows reads only those that have it', async () => {

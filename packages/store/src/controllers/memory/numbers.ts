@@ -52,6 +52,10 @@ export class Numbers {
     return view.getFloat64(HEADER + 8 * (row >> BLOCK_BITS), true) + (distance >>> 0);
   }
 
+  has(row: number): boolean {
+    return !Number.isNaN(this.at(row));
+  }
+
   /** Keeps the rows whose value is from `least` to `most`, and is not `except`. */
   between(least: number, most: number, except = NaN): Sieve {
     return (rows) => {
@@ -67,10 +71,18 @@ export class Numbers {
     };
   }
 
-  /** The values from `start` up to `end`, of a column of small integers. */
-  slice(start = 0, end = this.length): Int32Array {
+  /** The values from `start` up to `end`, of a column of row numbers or the like. */
+  slice(start: number, end: number): Int32Array {
+    const { view, width, mask, start: first } = this;
     const values = new Int32Array(end - start);
-    for (let row = start; row < end; row++) values[row - start] = this.at(row);
+    for (let row = start; row < end;) {
+      const base = view.getFloat64(HEADER + 8 * (row >> BLOCK_BITS), true) | 0;
+      for (const last = Math.min(end - 1, row | (BLOCK - 1)); row <= last; row++) {
+        const bit = row * width;
+        values[row - start] =
+          base + ((view.getInt32(first + (bit >>> 3), true) >> (bit & 7)) & mask);
+      }
+    }
     return values;
   }
 }

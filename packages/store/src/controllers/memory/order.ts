@@ -4,25 +4,39 @@ import { Numbers } from './numbers.ts';
 import type { Compare } from './sort.ts';
 import type { KeyOf } from './sorted-index.ts';
 import type { Table } from './table.ts';
+import { Texts } from './texts.ts';
 
 export function isText({ layout }: Table, column: Column): boolean {
   return column !== 'id' && layout.columns[column]?.kind === 'text';
 }
 
-/** Reads the keys of packed rows, as they were before any edit. */
-export function packedKeys({ columns, layout }: Table, column: Column): KeyOf {
-  if (column === 'id') return (row) => columns.id(row);
-  if (columns.values[column] instanceof Numbers) return (row) => columns.value(row, column);
-  return (row) => comparable(layout, column, columns.value(row, column));
+/** Orders the value of a packed row against a value. A missing one comes after any. */
+export function against(
+  table: Table,
+  column: Column,
+  value: string | number,
+): (row: number) => number {
+  const values = table.columns.column(column);
+  if (values instanceof Texts && !isText(table, column)) {
+    return (row) => (values.has(row) ? values.compare(row, value as string) : 1);
+  }
+  const bound = comparable(table.layout, column, value);
+  return (row) => {
+    const key = packedKey(table, column, row);
+    return key === bound ? 0 : key !== null && key < bound ? -1 : 1;
+  };
+}
+
+function packedKey({ columns, layout }: Table, column: Column, row: number): Scalar {
+  return column === 'id' ? columns.id(row) : comparable(layout, column, columns.value(row, column));
 }
 
 /** Reads the keys of any rows, and works out none twice. */
 export function keys(table: Table, column: Column): KeyOf {
   const { edits, layout, columns } = table;
-  const packed = packedKeys(table, column);
-  const isNumber = column !== 'id' && columns.values[column] instanceof Numbers;
+  const isNumber = columns.column(column) instanceof Numbers;
   const needsKey = isText(table, column);
-  const known = new Map<number, Scalar>();
+  const known: Scalar[] = [];
   return (row) => {
     const edit = edits[row];
     if (edit) {
@@ -30,9 +44,8 @@ export function keys(table: Table, column: Column): KeyOf {
       if (!needsKey) return value;
       return ((edit.sortKeys ??= [])[column as number] ??= comparable(layout, column, value));
     }
-    if (isNumber) return packed(row);
-    if (!known.has(row)) known.set(row, packed(row));
-    return known.get(row) as Scalar;
+    if (isNumber) return columns.value(row, column as number);
+    return (known[row] ??= packedKey(table, column, row));
   };
 }
 

@@ -17,22 +17,27 @@ export interface PackedTable {
   readonly moved?: Int32Array | undefined;
 }
 
-function packIndexOf(table: Table, column: number, old: SortedIndex, changes: IndexChanges) {
+function packIndexOf(
+  table: Table,
+  column: number,
+  old: SortedIndex,
+  changes: IndexChanges,
+): Work<Uint8Array[]> {
   const keyOf = keys(table, column);
   const compare = comparer(table, [{ column, descending: false }], () => keyOf);
   return packIndex(old, changes, keyOf, compare);
 }
 
 /** Gives a column an index that the layout did not ask for. It is kept from then on. */
-export function addIndex(table: Table, column: number): void {
+export function addIndex(table: Table, column: number): SortedIndex {
   const { layout, bytes, columns } = table;
   const moved = range(0, columns.length);
   const added = Array.from(moved).filter((row) => columns.visible.at(row) === 1);
   const [unedited, empty] = [new Table(layout, bytes, columns), columns.indexes[column]];
   const changes = { stays: () => false, added, moved };
   const parts = finish(packIndexOf(unedited, column, empty as SortedIndex, changes));
-  columns.indexes[column] = new SortedIndex(readEach(parts));
   table.hasNewIndex = true;
+  return (columns.indexes[column] = new SortedIndex(readEach(parts)));
 }
 
 /** The numbers of the rows that exist, in the order of their ids. */
@@ -68,7 +73,7 @@ export function* packTable(table: Table): Work<PackedTable> {
       return source < 0 ? of(fresh(~source)) : old.at(source);
     });
   const text = (row: number, column: number): string | null =>
-    fresh(row).values[column] as string | null;
+    (fresh(row).values[column] ?? null) as string | null;
 
   const parts = yield* packTexts(columns.ids, sources, (row) => fresh(row).id);
   parts.push(yield* numbers(columns.visible, (row) => Number(row.visible)));

@@ -1,11 +1,11 @@
 import type { Condition, Plan } from '../controller.ts';
-import { comparable, conjuncts } from '../evaluate.ts';
-import { comparer, isText, packedKeys } from './order.ts';
+import { conjuncts } from '../evaluate.ts';
+import { against, comparer, isText } from './order.ts';
 import { addIndex } from './pack-table.ts';
-import type { Scan } from './scan.ts';
+import { FEW_TEXTS, type Scan } from './scan.ts';
 import { append, BATCH } from './sieve.ts';
 import { firstOf, merge, range } from './sort.ts';
-import type { SortedIndex } from './sorted-index.ts';
+import type { Range, SortedIndex } from './sorted-index.ts';
 import type { Table } from './table.ts';
 import { finish } from './work.ts';
 
@@ -38,9 +38,31 @@ function listed({ columns, edits }: Table, rows: number[], given: Condition): Ca
 }
 
 /** The rows in some ranges of an index, and the edited rows that may belong there. */
-function indexed(index: SortedIndex, ranges: [number, number][], edited: number[]): Candidates {
+function indexed(index: SortedIndex, ranges: Range[], edited: number[]): Candidates {
   const count = ranges.reduce((sum, [start, end]) => sum + end - start, edited.length);
   return { count, packed: () => ranges.map((each) => index.rows.slice(...each)), edited };
+}
+
+function withValues(
+  table: Table,
+  condition: Extract<Condition, { op: 'in' }>,
+): Candidates | undefined {
+  const { column } = condition;
+  const values = [...condition.values];
+  if (column === 'id') {
+    const rows = values.map((id) => table.find(id as string)).filter((row) => row >= 0);
+    return listed(table, rows, condition);
+  }
+  const edited = (): number[] => values.flatMap((value) => [...table.editedWith(column, value)]);
+  if (values.length > FEW_TEXTS && isText(table, column)) {
+    const packed = values.flatMap((text) => table.columns.rowsWith(column, text as string));
+    return listed(table, [...packed.filter((row) => !table.edits[row]), ...edited()], condition);
+  }
+  const index = table.index(column);
+  if (!index) return undefined;
+  const ranges = values.map((value) => index.find(against(table, column, value)));
+  // Texts that differ can sort alike, and then have the same range.
+  return indexed(index, [...new Map(ranges.filter(([start, end]) => start < end))], edited());
 }
 
 function candidatesFor(scan: Scan, condition: Condition): Candidates | undefined {
@@ -49,40 +71,14 @@ function candidatesFor(scan: Scan, condition: Condition): Candidates | undefined
     const rows = scan.linked(condition);
     return listed(table, condition.ids.size > 1 ? [...new Set(rows)] : rows, condition);
   }
-  if (condition.op === 'in' && condition.column === 'id') {
-    const rows = [...condition.values].map((id) => table.find(id as string));
-    return listed(
-      table,
-      rows.filter((row) => row >= 0),
-      condition,
-    );
-  }
-  if (!('column' in condition) || condition.op === 'present') return undefined;
-  const { op, column } = condition;
+  if (condition.op === 'in') return withValues(table, condition);
+  if (!('value' in condition)) return undefined;
+  const { op, column, value } = condition;
   const index = table.index(column);
   if (!index) return undefined;
-
-  const keyOf = packedKeys(table, column);
-  const keyFor = (value: string | number): string | number =>
-    comparable(table.layout, column, value);
-  const startOf = (bound: string | number): number => index.find(keyOf, (key) => key < bound);
-  const endOf = (bound: string | number): number => index.find(keyOf, (key) => key <= bound);
-  if (op === 'in') {
-    const values = [...condition.values];
-    const ranges = [...new Set(values.map(keyFor))].map((key): [number, number] => [
-      startOf(key),
-      endOf(key),
-    ]);
-    const edited = values.flatMap((value) => [...table.editedWith(column as number, value)]);
-    return indexed(index, ranges, edited);
-  }
-  const edge = (op === 'gt' || op === 'lte' ? endOf : startOf)(keyFor(condition.value));
-  const isBelow = op === 'lt' || op === 'lte';
-  return indexed(
-    index,
-    [isBelow ? [0, edge] : [edge, index.find(keyOf, () => true)]],
-    table.edited,
-  );
+  const [start, end] = index.find(against(table, column, value));
+  const present = index.present(table.columns.column(column));
+  return indexed(index, [op === 'lt' || op === 'lte' ? [0, end] : [start, present]], table.edited);
 }
 
 /** The fewest rows that the filter is confined to by its ids, its links or an index. */
@@ -108,24 +104,22 @@ function firstRows(scan: Scan, order: Plan['order'], wanted: number): number[] {
   const compare = comparer(table, order);
   const candidates = narrowest(scan);
   const { column, descending } = order[0] ?? { column: 'id', descending: false };
-  const { count } = candidates;
-  const sorting = count * SORT_COST[isText(table, column) ? 'text' : 'other'];
-  const walking = table.length * Math.min(1, wanted / count) + table.edited.length;
+  const sorting = candidates.count * SORT_COST[isText(table, column) ? 'text' : 'other'];
+  const walking = table.length * Math.min(1, wanted / candidates.count);
   let index = table.index(column);
 
   if (!index || sorting <= walking) {
     const rows = select(scan, candidates);
-    // Keys of text are costly even for the rows that are only passed over.
+    // The key of a text is costly even for a row that is only passed over.
     const sorted = isText(table, column) ? rows.length : Math.min(rows.length, wanted);
-    const isWorthAnIndex = !index && column !== 'id' && sorted - table.edited.length > MOST_SORTED;
-    if (isWorthAnIndex && table.layout.columns[column]?.kind !== 'boolean') addIndex(table, column);
-    index = isWorthAnIndex ? table.index(column) : undefined;
-    if (!index) return firstOf(rows, wanted, compare);
+    const isMany = sorted - table.edited.length > MOST_SORTED;
+    if (index || !isMany || !table.canIndex(column)) return firstOf(rows, wanted, compare);
+    index = addIndex(table, column);
   }
 
-  const keyOf = packedKeys(table, column);
+  const turn = descending ? index.present(table.columns.column(column)) : 0;
   const byRest = order.length > 1 ? comparer(table, order.slice(1)) : undefined;
-  const walked = index.walk({ keyOf, descending, byRest }, scan.packed(), wanted);
+  const walked = index.walk(turn, byRest, scan.packed(undefined, true), wanted);
   const edited = scan.edited(candidates.edited, candidates.given);
   return finish(merge(walked, firstOf(edited, wanted, compare), compare));
 }

@@ -104,7 +104,6 @@ export class Relation {
 
   /** The number of the packed link between two rows, or -1 if there is none that still counts. */
   private findPacked(from: number, to: number): number {
-    if (from >= this.tables.from.columns.length) return -1;
     const link = this.columns.find(from, to);
     return link < 0 || this.replaced?.[link] ? -1 : link;
   }

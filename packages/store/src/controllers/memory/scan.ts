@@ -1,14 +1,14 @@
 import type { Column, Condition, Filter, LinkCondition } from '../controller.ts';
-import { comparable, conjuncts, holds } from '../evaluate.ts';
+import { conjuncts, holds } from '../evaluate.ts';
 import { Numbers } from './numbers.ts';
-import { packedKeys } from './order.ts';
+import { against } from './order.ts';
 import type { Relation } from './relation.ts';
 import { all, marked, not, where, type Sieve } from './sieve.ts';
 import type { Table } from './table.ts';
 import type { Texts } from './texts.ts';
 
-/** Up to this many texts are compared with a row's bytes. For more, the row is decoded. */
-const FEW_TEXTS = 8;
+/** Up to this many texts are compared with a row's bytes. More are looked up. */
+export const FEW_TEXTS = 8;
 
 /** A filter, made ready to run on one table. `given` is a condition that needs no test. */
 export class Scan {
@@ -31,13 +31,13 @@ export class Scan {
   }
 
   /** Selects among packed rows, and leaves out those that have an edit. The cheapest tests go first. */
-  packed(given?: Condition): Sieve {
+  packed(given: Condition | undefined, areVisible = false): Sieve {
     const { columns, isEdited } = this.table;
     const { search } = this.filter;
     return all([
       ...(search.length > 0 ? [columns.search.mayHold(search)] : []),
       ...(isEdited ? [marked(isEdited, 0)] : []),
-      columns.visible.between(1, 1),
+      ...(areVisible ? [] : [columns.visible.between(1, 1)]),
       ...this.parts(given).map((part) => this.compile(part)),
       ...search.map((word) => columns.search.holds(word)),
     ]);
@@ -82,35 +82,26 @@ export class Scan {
         return not(this.compile(condition.of));
       case 'linked':
         return marked(this.marks(condition), 1);
-      case 'present': {
-        const column = this.column(condition.column);
-        if (column instanceof Numbers) return column.between(-Infinity, Infinity);
-        return where((row) => column.has(row));
-      }
-      case 'in':
-        return among(this.column(condition.column), condition.values);
-      default: {
-        const { op, column, value } = condition;
-        const [above, equal] = [op === 'gt' || op === 'gte', op === 'gte' || op === 'lte'];
-        const numbers = this.column(column);
-        if (numbers instanceof Numbers && typeof value === 'number') {
-          const [least, most] = above ? [value, Infinity] : [-Infinity, value];
-          return numbers.between(least, most, equal ? NaN : value);
-        }
-        const keyOf = packedKeys(this.table, column);
-        const bound = comparable(this.table.layout, column, value);
-        return where((row) => {
-          const key = keyOf(row);
-          return key !== null && (key === bound ? equal : key > bound === above);
-        });
-      }
+      default:
+        return onColumn(this.table, condition);
     }
   }
+}
 
-  private column(column: Column): Texts | Numbers {
-    const { ids, values } = this.table.columns;
-    return column === 'id' ? ids : (values[column] as Texts | Numbers);
+function onColumn(table: Table, condition: Extract<Condition, { column: Column }>): Sieve {
+  const column = table.columns.column(condition.column);
+  if (condition.op === 'present') return where((row) => column.has(row));
+  if (condition.op === 'in') return among(column, condition.values);
+  const { op, value } = condition;
+  const [above, equal] = [op === 'gt' || op === 'gte', op === 'gte' || op === 'lte'];
+  if (column instanceof Numbers && typeof value === 'number') {
+    return column.between(above ? value : -Infinity, above ? Infinity : value, equal ? NaN : value);
   }
+  const compare = against(table, condition.column, value);
+  return where((row) => {
+    const order = compare(row);
+    return column.has(row) && (order === 0 ? equal : order > 0 === above);
+  });
 }
 
 function among(column: Texts | Numbers, values: ReadonlySet<string | number | null>): Sieve {

@@ -81,7 +81,7 @@ function foldedCopy(text: string | null): string | null {
 }
 
 function searched({ texts, folded }: Field, row: number): Texts {
-  return folded.has(row) ? folded : texts;
+  return folded.bytes.length > 0 && folded.has(row) ? folded : texts;
 }
 
 /** What a search of packed rows reads. It is part of the image, so nothing is built first. */

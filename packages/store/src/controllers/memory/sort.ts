@@ -67,19 +67,6 @@ export function firstOf(rows: number[], count: number, compare: Compare): number
   return best.sort(compare).slice(0, count);
 }
 
-/** Positions in the order of their keys, which are below `limit`. Equal keys keep their order. */
-export function sortByKey(positions: Int32Array, keys: Int32Array, limit: number): Int32Array {
-  const starts = new Int32Array(limit + 1);
-  for (let at = 0; at < keys.length; at++) (starts[(keys[at] as number) + 1] as number)++;
-  for (let key = 0; key < limit; key++) (starts[key + 1] as number) += starts[key] as number;
-  const sorted = new Int32Array(positions.length);
-  for (let at = 0; at < positions.length; at++) {
-    const position = positions[at] as number;
-    sorted[(starts[keys[position] as number] as number)++] = position;
-  }
-  return sorted;
-}
-
 /** The numbers from `start` up to `end`. */
 export function range(start: number, end: number): Int32Array {
   const numbers = new Int32Array(end - start);

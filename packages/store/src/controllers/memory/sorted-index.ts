@@ -8,6 +8,9 @@ import type { Work } from './work.ts';
 /** Gives a row's value in one column, in the form that `<` puts in order. */
 export type KeyOf = (row: number) => Scalar;
 
+/** The positions from a start up to an end. */
+export type Range = readonly [start: number, end: number];
+
 /** The visible rows in the order of one column. Ties go by id, and missing values come last. */
 export class SortedIndex {
   readonly rows: Numbers;
@@ -20,30 +23,26 @@ export class SortedIndex {
     check(this.rows.length === this.ranks.length);
   }
 
-  /** The first position whose value is missing, or is not before the sought one. */
-  find(keyOf: KeyOf, isBefore: (key: string | number) => boolean): number {
-    return bisect(0, this.rows.length, (at) => {
-      const key = keyOf(this.rows.at(at));
-      return key !== null && isBefore(key);
-    });
+  /** The positions of the rows with a value. `compare` orders a row's value against it. */
+  find(compare: (row: number) => number): Range {
+    const { rows, ranks } = this;
+    const start = bisect(0, rows.length, (at) => compare(rows.at(at) | 0) < 0);
+    const isThere = start < rows.length && compare(rows.at(start) | 0) === 0;
+    return [start, isThere ? this.startOf(ranks.at(start) + 1) : start];
+  }
+
+  /** How many rows have a value. */
+  present(column: { has(row: number): boolean }): number {
+    return bisect(0, this.rows.length, (at) => column.has(this.rows.at(at) | 0));
   }
 
   /**
-   * The first `count` rows that pass a sieve, in order, and maybe some more. `byRest` orders those
-   * with the same value, where that is not by id.
+   * The first `count` rows that pass a sieve, and maybe some more. The order goes backward from the
+   * position `turn`, and then forward from it. `byRest` breaks ties, where the id does not.
    */
-  walk(
-    {
-      keyOf,
-      descending,
-      byRest,
-    }: { keyOf: KeyOf; descending: boolean; byRest: Compare | undefined },
-    sieve: Sieve,
-    count: number,
-  ): number[] {
+  walk(turn: number, byRest: Compare | undefined, sieve: Sieve, count: number): number[] {
     const { rows, ranks } = this;
     const found: number[] = [];
-    const startOf = (rank: number): number => bisect(0, ranks.length, (at) => ranks.at(at) < rank);
 
     function take(start: number, end: number, backward: boolean): void {
       const batch = rows.slice(start, end);
@@ -61,17 +60,20 @@ export class SortedIndex {
 
     // A batch grows with the rows that were passed, and ends where a value does if ties need work.
     const sizeAfter = (passed: number): number => Math.min(128 + passed, BATCH);
-    const present = descending ? this.find(keyOf, () => true) : 0;
-    for (let end = present, start; end > 0 && found.length < count; end = start) {
-      start = startOf(ranks.at(Math.max(0, end - sizeAfter(present - end))));
+    for (let end = turn, start; end > 0 && found.length < count; end = start) {
+      start = this.startOf(ranks.at(Math.max(0, end - sizeAfter(turn - end))));
       take(start, end, true);
     }
-    for (let start = present, end; start < rows.length && found.length < count; start = end) {
-      end = Math.min(rows.length, start + sizeAfter(start - present));
-      if (byRest) end = startOf(ranks.at(end - 1) + 1);
+    for (let start = turn, end; start < rows.length && found.length < count; start = end) {
+      end = Math.min(rows.length, start + sizeAfter(start - turn));
+      if (byRest) end = this.startOf(ranks.at(end - 1) + 1);
       take(start, end, false);
     }
     return found;
+  }
+
+  private startOf(rank: number): number {
+    return bisect(0, this.ranks.length, (at) => this.ranks.at(at) < rank);
   }
 }
 

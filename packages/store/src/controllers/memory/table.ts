@@ -128,9 +128,14 @@ export class Table {
     return rows.get(value) ?? [];
   }
 
-  /** A column's index, if it has one. A flag has none, as it is as quick to scan. */
+  /** Rows are in the order of their ids already, and a flag is as quick to scan. */
+  canIndex(column: Column): column is number {
+    return column !== 'id' && this.layout.columns[column]?.kind !== 'boolean';
+  }
+
+  /** A column's index, if the layout asks for one or a query has built one. */
   index(column: Column): SortedIndex | undefined {
-    if (column === 'id' || this.layout.columns[column]?.kind === 'boolean') return undefined;
+    if (!this.canIndex(column)) return undefined;
     const index = this.columns.indexes[column] as SortedIndex;
     const isHinted = this.layout.indexes.some((columns) => columns.includes(column));
     return isHinted || index.rows.length > 0 ? index : undefined;

@@ -5,7 +5,7 @@
 export type Work<T = void> = Generator<number, T, void>;
 
 /** The cost of a few milliseconds of work. */
-const SLICE = 500_000;
+const SLICE = 250_000;
 const BATCH = 256;
 
 /** Visits the numbers below `length` in batches. `visit` gives the cost of its batch. */
