@@ -100,12 +100,8 @@ describe('the rows that PostgreSQL reads', () => {
     return (await total()) - before;
   }
 
-  async function serving(
-    database: string,
-    work: (server: { url: string }) => Promise<unknown>,
-    options = {},
-  ) {
-    const server = await serve({ database, ...options });
+  async function serving(database: string, work: (server: { url: string }) => Promise<unknown>) {
+    const server = await serve({ database });
     await work(server);
     await server.close();
   }
@@ -136,6 +132,20 @@ describe('the rows that PostgreSQL reads', () => {
     );
     expect(reads).toBeGreaterThan(50);
     expect(reads).toBeLessThan(200);
+  });
+
+  it('are those of the page, when a pull follows a first upload at once', async () => {
+    const database = await postgres.createDatabase();
+    await serving(database, async (server) => {
+      await query(database, 'ALTER TABLE keelson_entries SET (autovacuum_enabled = false)');
+      await wire(server).push({ changes: [notes(20_000)] });
+    });
+    const reads = await readsOf(database, 'keelson_entries', () =>
+      serving(database, (server) => wire(server).pull()),
+    );
+    // The page is measured, cut and loaded, and the rest is counted.
+    expect(reads).toBeGreaterThanOrEqual(20_000);
+    expect(reads).toBeLessThan(3 * 5000 + 15_000 + 100);
   });
 
   it('hold only the start of a large record that gets a link', async () => {

@@ -35,13 +35,6 @@ export function isLinkKey(key: string): boolean {
   return key.startsWith('l');
 }
 
-function parseKey(key: string): { entity: string; id: string } | Pair {
-  const [kind, ...parts] = key.split('\n');
-  const [first = '', second = '', to = '', fromId = '', toId = ''] = parts;
-  if (kind === 'r') return { entity: first, id: second };
-  return { relation: first, from: second, to, fromId, toId };
-}
-
 function isWrite(write: unknown): boolean {
   if (!Array.isArray(write)) return false;
   const [seq, op, clock, fields] = write as unknown[];
@@ -94,19 +87,28 @@ export function changeSetOf(
   since: number,
 ): ChangeSet {
   const builder = new ChangeSetBuilder();
+  /** The links of a transaction lie together, and differ only in their ids. */
+  let run: { prefix: string; state: string; relation: RelationKey; link: LinkState } | undefined;
   for (const row of rows) {
-    const subject = parseKey(row.key);
-    if ('entity' in subject) {
-      const { entity, id } = subject;
+    const { key, state } = row;
+    const last = key.lastIndexOf('\n');
+    if (!isLinkKey(key)) {
+      const [entity, id] = [key.slice(2, last), key.slice(last + 1)];
       for (const write of readWrites(view, row)) {
         if (write[0] <= since) continue;
         if (write[1] === 'delete') builder.delete(write[2], entity, id);
         else builder.write(write[1], write[2], entity, id, write[3]);
       }
-    } else {
-      const link = readLink(view, row);
-      if (link) builder.link(subject, subject.fromId, subject.toId, link);
+      continue;
     }
+    const prefix = key.slice(0, key.lastIndexOf('\n', last - 1));
+    if (run?.state !== state || run.prefix !== prefix) {
+      const [, relation = '', from = '', to = ''] = prefix.split('\n');
+      const link = readLink(view, row);
+      run = link && { prefix, state, relation: { relation, from, to }, link };
+    }
+    if (run)
+      builder.link(run.relation, key.slice(prefix.length + 1, last), key.slice(last + 1), run.link);
   }
   return builder.build();
 }

@@ -5,6 +5,7 @@ import {
   type Clock,
   type LinkState,
 } from '@keelson/sync/protocol';
+import type { NewEntry } from '../database/dialects.ts';
 import type { AccountView } from './account.ts';
 import {
   deleteIn,
@@ -23,10 +24,12 @@ import { mergeWrites, type KeptWrite } from './writes.ts';
 /** A push that touches more entries than this is worth some preparation. */
 const MANY_KEYS = 1000;
 
+interface PushedLink extends LinkState, Required<NewEntry> {}
+
 /** A push, by the keys of the entries that it touches. */
 export interface Touched {
   readonly records: Map<string, KeptWrite[]>;
-  readonly links: Map<string, LinkState & { readonly fromKey: string; readonly toKey: string }>;
+  readonly links: Map<string, PushedLink>;
 }
 
 export function gather(changeSets: readonly ChangeSet[]): Touched {
@@ -51,10 +54,12 @@ export function gather(changeSets: readonly ChangeSet[]): Touched {
         break;
       default: {
         const { relation, from, to, op } = change;
+        const linked = op === 'link';
+        const state = encodeLink({ clock, linked });
         for (const [fromId, toId] of change.pairs) {
           const key = linkKey({ relation, from, to, fromId, toId });
           const [fromKey, toKey] = [recordKey(from, fromId), recordKey(to, toId)];
-          const link = { linked: op === 'link', clock, fromKey, toKey };
+          const link = { key, state, fromKey, toKey, linked, clock };
           if (linkWins(link, links.get(key))) links.set(key, link);
         }
       }
@@ -108,9 +113,9 @@ async function linksErasedBy(
 }
 
 /** Many rows are saved in the order of their keys, which fills an index in one pass. */
-function inSavingOrder<T>(entries: ReadonlyMap<string, T>): Iterable<[string, T]> {
-  if (entries.size <= MANY_KEYS) return entries;
-  return [...entries.keys()].sort().map((key) => [key, entries.get(key) as T]);
+function inSavingOrder(entries: ReadonlyMap<string, unknown>): string[] {
+  const keys = [...entries.keys()];
+  return keys.length > MANY_KEYS ? keys.sort() : keys;
 }
 
 /** Works out what a push changes as commit `seq`, given what is `held`. It writes nothing. */
@@ -122,7 +127,8 @@ export async function mergePush(
 ): Promise<Replacement[]> {
   const replacements: Replacement[] = [];
   const deletes = new Map<string, Clock>();
-  for (const [key, pushed] of inSavingOrder(records)) {
+  for (const key of inSavingOrder(records)) {
+    const pushed = records.get(key) as KeptWrite[];
     const before = held.get(key);
     const writes = mergeWrites(before ? readWrites(view, before) : [], pushed, seq);
     if (!writes) continue;
@@ -132,14 +138,16 @@ export async function mergePush(
   }
 
   const erased = await linksErasedBy(view, deletes);
+  const mayMeetDelete = held.size + deletes.size > 0;
   const deleteOf = (key: string): Clock => deletes.get(key) ?? deleteIn(held.get(key));
-  for (const [key, link] of inSavingOrder(links)) {
+  for (const key of inSavingOrder(links)) {
+    const link = links.get(key) as PushedLink;
     const before = held.get(key);
     if (before && !linkWins(link, readLink(view, before))) continue;
-    const { fromKey, toKey } = link;
-    if (!linkSurvives(link, deleteOf(fromKey), deleteOf(toKey))) continue;
+    if (mayMeetDelete && !linkSurvives(link, deleteOf(link.fromKey), deleteOf(link.toKey)))
+      continue;
     erased.delete(key);
-    replacements.push({ before, after: { key, state: encodeLink(link), fromKey, toKey } });
+    replacements.push({ before, after: link });
   }
   for (const before of erased.values()) replacements.push({ before, after: undefined });
   return replacements;

@@ -6,6 +6,13 @@ import type { Statements } from './postgres-statements.ts';
 /** A writer waits once this many statements are unanswered, so a large push cannot fill memory. */
 const MOST_UNANSWERED = 8;
 
+/**
+ * Every statement here has an index in its order. Without statistics on an account that has just
+ * grown, the planner would rather read all of it and sort that, for each page.
+ */
+const BY_INDEX =
+  'SET LOCAL enable_sort = off; SET LOCAL enable_bitmapscan = off; SET LOCAL jit = off';
+
 /** The statements of a transaction, on a connection in pipeline mode. */
 export interface Pipeline {
   readonly sql: Sql;
@@ -45,7 +52,7 @@ export function beginPipeline(
     return answer;
   }
 
-  const begun = send(begin);
+  const begun = send(`${begin}; ${BY_INDEX}`);
   return {
     async sql<Row>(statement: string, values: readonly SqlValue[]) {
       const reads = /^(SELECT|SHOW)/.test(statement);

@@ -10,8 +10,10 @@ import type { Sql, SqlValue } from './sql.ts';
 import { missingDefinitions } from './tables.ts';
 import { createTurns } from './turns.ts';
 
-const PRAGMAS = `PRAGMA busy_timeout = 0; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-  PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -32768; PRAGMA secure_delete = ON`;
+/** Large pages take a third off a large push. A file that exists keeps the size that it has. */
+const PRAGMAS = `PRAGMA busy_timeout = 0; PRAGMA page_size = 16384; PRAGMA journal_mode = WAL;
+  PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -32768;
+  PRAGMA secure_delete = ON`;
 /** The log holds earlier versions of pages, deleted text included. It is emptied this long after a write. */
 const LOG_LIFETIME = 2000;
 /** Rewriting this much takes a second or two, and as much memory. */
@@ -122,6 +124,8 @@ export async function openSqlite(directory: string, settings: DatabaseSettings):
     const { steps, committed } = (gathering ??= gather());
     let result: Promise<T>;
     steps.push(async () => {
+      // A savepoint copies each page that it changes, and a write that is alone needs none.
+      if (steps.length === 1) return void (await (result = work()));
       connection.exec('SAVEPOINT write');
       try {
         await (result = work());
