@@ -199,7 +199,7 @@ test('thousands of rows stay right while images overlap, idle time packs and wri
   go(100, 60);
   for (const each of unindexed) expectSameAnswers(both, each);
   expect(JSON.stringify(everything(database))).toBe(JSON.stringify(everything(model)));
-}, 60_000);
+});
 
 test('any run of numbers comes back exactly, whatever room it needs', async () => {
   const run = fc

@@ -98,12 +98,26 @@ function select(scan: Scan, { packed, edited, given }: Candidates): number[] {
   return rows.concat(scan.edited(edited, given));
 }
 
-/** The first `wanted` rows of a plan: by walking an index, or by sorting, whichever costs less. */
+/** An order that starts with a flag is one list for each value, in the rest of the order. */
+function byFlag(scan: Scan, [first, ...rest]: Plan['order'], wanted: number): number[] {
+  const { column, descending } = first as Plan['order'][number];
+  const is = (value: boolean): Condition => ({ op: 'in', column, values: new Set([+value]) });
+  const isMissing: Condition = { op: 'not', of: { op: 'present', column } };
+  let rows: number[] = [];
+  for (const part of [is(descending), is(!descending), isMissing]) {
+    if (rows.length >= wanted) break;
+    rows = rows.concat(firstRows(scan.and(part), rest, wanted - rows.length));
+  }
+  return rows;
+}
+
+/** At least the first `wanted` rows of a plan, by an index or a sort, whichever costs less. */
 function firstRows(scan: Scan, order: Plan['order'], wanted: number): number[] {
   const { table } = scan;
+  const { column, descending } = order[0] ?? { column: 'id', descending: false };
+  if (table.isFlag(column)) return byFlag(scan, order, wanted);
   const compare = comparer(table, order);
   const candidates = narrowest(scan);
-  const { column, descending } = order[0] ?? { column: 'id', descending: false };
   const sorting = candidates.count * SORT_COST[isText(table, column) ? 'text' : 'other'];
   const walking = table.length * Math.min(1, wanted / candidates.count);
   let index = table.index(column);
@@ -113,7 +127,7 @@ function firstRows(scan: Scan, order: Plan['order'], wanted: number): number[] {
     // The key of a text is costly even for a row that is only passed over.
     const sorted = isText(table, column) ? rows.length : Math.min(rows.length, wanted);
     const isMany = sorted - table.edited.length > MOST_SORTED;
-    if (index || !isMany || !table.canIndex(column)) return firstOf(rows, wanted, compare);
+    if (index || !isMany || column === 'id') return firstOf(rows, wanted, compare);
     index = addIndex(table, column);
   }
 

@@ -21,6 +21,13 @@ export class Scan {
     readonly filter: Filter,
   ) {}
 
+  /** The same scan, with one more condition. */
+  and(part: Condition): Scan {
+    const { table, relations, filter } = this;
+    const of = [...conjuncts(filter.where), part];
+    return new Scan(table, relations, { ...filter, where: { op: 'and', of } });
+  }
+
   /** The rows that meet a condition on links. Some may repeat. */
   linked(condition: LinkCondition): number[] {
     const { relation, side, ids } = condition;

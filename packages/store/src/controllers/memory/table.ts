@@ -128,14 +128,14 @@ export class Table {
     return rows.get(value) ?? [];
   }
 
-  /** Rows are in the order of their ids already, and a flag is as quick to scan. */
-  canIndex(column: Column): column is number {
-    return column !== 'id' && this.layout.columns[column]?.kind !== 'boolean';
+  isFlag(column: Column): boolean {
+    return column !== 'id' && this.layout.columns[column]?.kind === 'boolean';
   }
 
   /** A column's index, if the layout asks for one or a query has built one. */
   index(column: Column): SortedIndex | undefined {
-    if (!this.canIndex(column)) return undefined;
+    // Rows are in the order of their ids already, and a flag is as quick to scan.
+    if (column === 'id' || this.isFlag(column)) return undefined;
     const index = this.columns.indexes[column] as SortedIndex;
     const isHinted = this.layout.indexes.some((columns) => columns.includes(column));
     return isHinted || index.rows.length > 0 ? index : undefined;
