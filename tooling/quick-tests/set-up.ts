@@ -3,13 +3,16 @@ import { ChildProcess } from 'node:child_process';
 import type fc from 'fast-check';
 import { beforeEach, vi } from 'vitest';
 
-// A property is tried on a tenth of its cases.
+// A property is tried on a tenth of its cases. A test may count what its cases reached, so one that
+// fails is run again with all of them.
+const attempt = vi.hoisted(() => ({ isFirst: true }));
+beforeEach(({ task }) => void (attempt.isFirst = !task.result?.retryCount));
 vi.mock('fast-check', async (importOriginal) => {
   const original = await importOriginal<{ default: typeof fc }>();
   const assert = (property: fc.IRawProperty<unknown>, given: fc.Parameters<unknown> = {}) =>
     original.default.assert(property, {
       ...given,
-      numRuns: Math.ceil((given.numRuns ?? 100) / 10) + (given.examples?.length ?? 0),
+      numRuns: Math.ceil((given.numRuns ?? 100) / (attempt.isFirst ? 10 : 1)),
     });
   return { ...original, assert, default: { ...original.default, assert } };
 });

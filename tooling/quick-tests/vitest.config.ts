@@ -9,6 +9,7 @@ export default defineConfig({
     ...full.test,
     include: ['{packages,tests/arguments,tests/bindings}/**/*.test.{ts,tsx}'],
     exclude: [...(full.test?.exclude ?? []), '**/*postgres*'],
+    retry: 1,
     setupFiles: [fileURLToPath(new URL('set-up.ts', import.meta.url))],
   },
 });
