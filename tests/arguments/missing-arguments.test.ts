@@ -7,8 +7,9 @@ afterAll(close);
 
 /** The parameters whose members, as far as the valid call has them, are required too. */
 const BAGS = ['options', 'config', 'source', 'props'];
-/** Their results wait for a user, or would end what is being walked. */
-const NEVER_CALLED = /\.(ask|close|stop|syncNow|listen|openWindow|resolve)$/;
+/** These return nothing to walk, and a valid call would wait, need more set-up or end the walk. */
+const NEVER_CALLED =
+  /\b(ask|close|erase|signOut|collectBlobs|stop|syncNow|listen|openWindow|resolve)$/;
 
 /** A class's methods that only the compiler hides. */
 const PRIVATE = ['constructor', 'find', 'start'];
