@@ -82,7 +82,7 @@ export function readEntry(bytes: Uint8Array, manifest?: Manifest): Entry | undef
   if (!entry || !Array.isArray(entry.changeSets)) return undefined;
   const isStray =
     entry.storage === undefined ? manifest?.erasure : manifest && entry.storage !== manifest.id;
-  return isStray ? { local: 0, changeSets: [] } : entry;
+  return isStray ? { ...entry, local: 0, changeSets: [] } : entry;
 }
 
 /** @throws `storage-damaged`, naming the entry. */

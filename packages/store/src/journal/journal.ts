@@ -34,6 +34,9 @@ const ENTRY_WEIGHT = 256;
 /** The size of a record, where the snapshot does not say. */
 const RECORD_SIZE = 1024;
 
+/** An entry that was meant for an earlier storage outweighs any snapshot, so that it soon goes. */
+const STRAY: Sum = { weight: 2 ** 32, local: 0, localBytes: 0 };
+
 const REFUSALS = {
   'storage-erased':
     'The storage was erased, as when someone signs out in another tab, so this store is closed. ' +
@@ -120,7 +123,8 @@ export class Journal {
   }
 
   /** What a stored entry adds to the totals. */
-  sumOf({ local, changeSets }: Entry, size: number): Sum {
+  sumOf({ local, storage = this.id, changeSets }: Entry, size: number): Sum {
+    if (storage !== this.id) return STRAY;
     return this.weigh({ local, deleted: deletedIn(changeSets) }, size);
   }
 

@@ -5,6 +5,7 @@ import {
   filesIn,
   fragileStorage,
   intercept,
+  manualTime,
   open,
   scratchDirectory,
   settle,
@@ -74,7 +75,8 @@ describe('erasing', () => {
       await open(unheard(storage)),
     ];
     await a.store.erase();
-    const next = await open(storage);
+    const { platform, advance } = manualTime();
+    const next = await open(storage, { platform });
     const { position } = await replicaOf(next.store).emit();
     next.note.create({ title: 'new' });
     await next.store.flush();
@@ -88,8 +90,10 @@ describe('erasing', () => {
 
     const page = await replicaOf(next.store).outbox({ after: position, maxBytes: Infinity });
     expect(page?.changeSets).toHaveLength(1);
-    expect([next.titles(), await titlesIn(storage), next.codes]).toEqual([['new'], ['new'], []]);
     expect(await (await rescueStorage(storage)).backup.text()).not.toContain('secret');
+    await advance(30_000);
+    expect(await textIn(storage)).not.toContain('secret');
+    expect([next.titles(), await titlesIn(storage), next.codes]).toEqual([['new'], ['new'], []]);
   });
 
   test('that is cut short at any step leaves all of the data or none', async () => {

@@ -149,6 +149,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       await (stored === undefined ? stamped : stamped.catch(onError));
     }
     if (!found && journal.manifest) contents.identify(journal.manifest.id);
+    if (journal.refusal) throw journal.refusal;
     upkeep = startUpkeep(journal, queue, {
       source,
       platform,
