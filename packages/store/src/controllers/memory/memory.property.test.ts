@@ -201,6 +201,23 @@ test('thousands of rows stay right while images overlap, idle time packs and wri
   expect(JSON.stringify(everything(database))).toBe(JSON.stringify(everything(model)));
 });
 
+test('rows with many links keep each of them once', async () => {
+  const { idAt } = arbitraries(60);
+  const pair = fc.tuple(of(1), fc.nat(2).map(idAt), fc.nat(59).map(idAt));
+  const both = await openBoth(60);
+  const pairs = fc.sample(pair, { seed: SEED, numRuns: 900, unbiased: true });
+  for (const [n, each] of pairs.entries()) {
+    expect(both[0].getLink(...each)).toEqual(both[1].getLink(...each));
+    for (const it of both) {
+      if (n % 4 === 0) it.removeLink(...each);
+      else apply(it, ['link', each, n % 3 > 0, `state ${n}`]);
+    }
+    if (n === 450) await both[0].image(noPause);
+  }
+  expect(both[0].linksOf(1, 'from', idAt(0)).length).toBeGreaterThan(30);
+  expect(everything(both[0])).toEqual(everything(both[1]));
+});
+
 test('any run of numbers comes back exactly, whatever room it needs', async () => {
   const run = fc
     .tuple(of(0, -5, 1.7e12, -(2 ** 53) + 1, 2 ** 53 - 2 ** 34), fc.nat(33), fc.boolean())

@@ -3,6 +3,8 @@ import { split } from './image.ts';
 import { LinkColumns, type LinkChanges } from './link-columns.ts';
 import type { Table } from './table.ts';
 
+const LONG_CHAIN = 16;
+
 function opposite(side: Side): Side {
   return side === 'from' ? 'to' : 'from';
 }
@@ -13,11 +15,11 @@ export class Relation {
   private replaced: Uint8Array | undefined;
   private readonly edits: (Link | undefined)[] = [];
   private readonly ends: Record<Side, number[]> = { from: [], to: [] };
-  /** The edits by `to` row, and then by `from` row. */
-  private readonly numbers = new Map<number, Map<number, number>>();
-  /** The edits of a `from` row form a chain, which costs an import far less than a map for each. */
-  private readonly latest = new Map<number, number>();
-  private readonly previous: number[] = [];
+  /** The edits of a row form a chain, which costs an import far less than a map for each. */
+  private readonly latest: Record<Side, number[]> = { from: [], to: [] };
+  private readonly previous: Record<Side, number[]> = { from: [], to: [] };
+  /** For each `from` row with a long chain, its edits by `to` row. */
+  private readonly crowded = new Map<number, Map<number, number>>();
 
   constructor(
     readonly tables: Record<Side, Table>,
@@ -34,7 +36,7 @@ export class Relation {
   get(fromId: string, toId: string): Link | undefined {
     const from = this.tables.from.find(fromId);
     const to = this.tables.to.find(toId);
-    const edit = this.numbers.get(to)?.get(from);
+    const edit = this.findEdit(from, to);
     if (edit !== undefined) return this.edits[edit];
     const link = this.findPacked(from, to);
     return link < 0 ? undefined : this.packed(link, fromId, toId);
@@ -44,20 +46,16 @@ export class Relation {
   set(fromId: string, toId: string, link: Link | undefined): void {
     const from = this.tables.from.find(fromId);
     const to = this.tables.to.find(toId);
-    const byFrom = this.numbers.get(to);
-    const edit = byFrom?.get(from);
+    const edit = this.findEdit(from, to);
     if (edit !== undefined) return void (this.edits[edit] = link);
     const packed = this.findPacked(from, to);
     if (packed >= 0) (this.replaced ??= new Uint8Array(this.columns.length))[packed] = 1;
     if (!link || from < 0 || to < 0) return;
 
     const number = this.edits.push(link) - 1;
-    this.ends.from.push(from);
-    this.ends.to.push(to);
-    if (byFrom) byFrom.set(from, number);
-    else this.numbers.set(to, new Map([[from, number]]));
-    this.previous.push(this.latest.get(from) ?? -1);
-    this.latest.set(from, number);
+    this.chain('from', from, number);
+    this.chain('to', to, number);
+    this.crowded.get(from)?.set(to, number);
   }
 
   /** The links, visible or not, that have a row on one side. */
@@ -96,10 +94,31 @@ export class Relation {
     return rows;
   }
 
+  private chain(side: Side, row: number, edit: number): void {
+    this.ends[side].push(row);
+    this.previous[side].push(this.latest[side][row] ?? -1);
+    this.latest[side][row] = edit;
+  }
+
   private eachEdit(side: Side, row: number, visit: (edit: number) => unknown): void {
-    if (side === 'to') return this.numbers.get(row)?.forEach((edit) => visit(edit));
-    let edit = this.latest.get(row) ?? -1;
-    for (; edit >= 0; edit = this.previous[edit] as number) visit(edit);
+    const previous = this.previous[side];
+    for (let edit = this.latest[side][row] ?? -1; edit >= 0; edit = previous[edit] as number) {
+      visit(edit);
+    }
+  }
+
+  private findEdit(from: number, to: number): number | undefined {
+    if (!this.crowded.has(from)) {
+      let edit = this.latest.from[from] ?? -1;
+      for (let steps = 0; steps < LONG_CHAIN; steps++, edit = this.previous.from[edit] as number) {
+        if (edit < 0) return undefined;
+        if (this.ends.to[edit] === to) return edit;
+      }
+      const byTo = new Map<number, number>();
+      this.eachEdit('from', from, (each) => byTo.set(this.ends.to[each] as number, each));
+      this.crowded.set(from, byTo);
+    }
+    return this.crowded.get(from)?.get(to);
   }
 
   /** The number of the packed link between two rows, or -1 if there is none that still counts. */
