@@ -1,5 +1,4 @@
-import { EVERYTHING } from './dependencies.ts';
-import type { Watcher } from './live-query.ts';
+import type { Listener } from './live-query.ts';
 import type { RecordChange } from './record-change.ts';
 
 /** What one transaction did to the records of an entity. */
@@ -13,13 +12,10 @@ export interface EntityChange<EntityId extends string = string> {
   readonly local: boolean;
 }
 
-/** A watcher that passes on every change to a table. */
-export function changeFeed(table: number, deliver: (change: EntityChange) => void): Watcher {
+/** Passes on every change to a table. */
+export function changeFeed(deliver: (change: EntityChange) => void): Listener {
   let due: EntityChange | undefined;
   return {
-    table,
-    where: { op: 'and', of: [] },
-    reads: EVERYTHING,
     patch(changes, local) {
       const ids = (test: (change: RecordChange) => unknown): string[] =>
         changes.filter(test).map(({ id }) => id);
@@ -30,7 +26,6 @@ export function changeFeed(table: number, deliver: (change: EntityChange) => voi
         local,
       };
     },
-    settle: () => undefined,
     notify() {
       if (due) deliver(due);
       due = undefined;

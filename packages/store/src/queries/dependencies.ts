@@ -7,7 +7,6 @@ const LINK_BITS = 8;
 
 /** Set when a record appears or disappears. Every query depends on that. */
 export const VISIBILITY = 1 << (COLUMN_BITS + LINK_BITS);
-export const EVERYTHING = VISIBILITY - 1;
 export const EVERY_COLUMN = (1 << COLUMN_BITS) - 1;
 
 /** Numbers the sides of all relations. */

@@ -4,14 +4,18 @@ import type { RecordChange } from './record-change.ts';
 import type { Result } from './results.ts';
 import type { Interest } from './router.ts';
 
-/** A live query of any type, as its host drives it. */
-export interface Watcher extends Interest {
-  readonly table: number;
+/** Whatever follows the changes to a table. */
+export interface Listener {
   /** Takes in a committed transaction. */
   patch(changes: readonly RecordChange[], local: boolean): void;
-  /** Recovers from having been read in the middle of a transaction, which has now ended. */
-  settle(): void;
   notify(): void;
+}
+
+/** A live query of any type, as its host drives it. */
+export interface Watcher extends Listener, Interest {
+  readonly table: number;
+  /** Runs again after a transaction that it was read in the middle of, or that was very large. */
+  settle(): void;
 }
 
 /** What a live query needs from its store. */

@@ -5,10 +5,10 @@ import type { Edit, TrackedDatabase } from '../state/tracked-database.ts';
 import { changeFeed, type EntityChange } from './change-feed.ts';
 import { compilePlan } from './compile.ts';
 import { IdsResult } from './ids-result.ts';
-import { LiveQuery, type QueryHost, type Watcher } from './live-query.ts';
+import { LiveQuery, type Listener, type QueryHost, type Watcher } from './live-query.ts';
 import { filterKey, planKey } from './query-key.ts';
 import { changesIn, type RecordChange } from './record-change.ts';
-import { countResult, recordResult, type Result } from './results.ts';
+import { countResult, MOST_CHANGES, recordResult, type Result } from './results.ts';
 import { Router } from './router.ts';
 import { WeakCache } from './weak-cache.ts';
 
@@ -22,6 +22,7 @@ export class Queries implements QueryHost {
   readonly owners = new WeakMap<object, Watcher>();
   private readonly rows = new WeakMap<object, Row>();
   private readonly routers: Router<Watcher>[];
+  private readonly feeds: Set<Listener>[];
   private committedRevisions: readonly number[];
 
   constructor(
@@ -30,6 +31,7 @@ export class Queries implements QueryHost {
     readonly onError: OnError,
   ) {
     this.routers = tracked.layout.tables.map((table) => new Router(table));
+    this.feeds = tracked.layout.tables.map(() => new Set());
     this.committedRevisions = [...tracked.revisions];
   }
 
@@ -60,19 +62,32 @@ export class Queries implements QueryHost {
     let isStopped = false;
     const deliver = (change: EntityChange): void =>
       this.notifier.enqueue(() => this.attempt(() => isStopped || listener(change)));
-    const unwatch = this.watch(changeFeed(entity.table, deliver));
+    const feeds = this.feeds[entity.table] as Set<Listener>;
+    const feed = changeFeed(deliver);
+    feeds.add(feed);
     return () => {
-      if (!isStopped) unwatch();
+      feeds.delete(feed);
       isStopped = true;
     };
   }
 
   /** Brings every watched value up to date after a transaction, and only then tells subscribers. */
   commit(edits: readonly Edit[], local: boolean): void {
+    // After many edits, running a table's queries again costs less than finding out what moved.
+    const isRouted = this.routers.map(({ queries }, table) => {
+      const edited = this.revision(table) - (this.committedRevisions[table] as number);
+      if (edited <= Math.max(MOST_CHANGES, queries.size)) return queries.size > 0;
+      for (const query of queries) this.unsettled.add(query);
+      return false;
+    });
     this.committedRevisions = [...this.tracked.revisions];
-    const affected = new Map<Watcher, RecordChange[]>();
-    for (const [table, changes] of changesIn(edits, this.tracked, (t) => !this.router(t).isEmpty)) {
-      for (const change of changes.values()) this.router(table).route(change, affected);
+    const affected = new Map<Listener, RecordChange[]>();
+    const isWatched = (table: number): boolean => isRouted[table] || !!this.feeds[table]?.size;
+    for (const [table, all] of changesIn(edits, this.tracked, isWatched)) {
+      const changes = [...all.values()].filter(({ mask }) => mask !== 0);
+      if (isRouted[table]) for (const change of changes) this.router(table).route(change, affected);
+      if (changes.length > 0)
+        for (const feed of this.feeds[table] ?? []) affected.set(feed, changes);
     }
     const unsettled = [...this.unsettled];
     this.unsettled.clear();

@@ -133,7 +133,7 @@ export function changesIn(
       );
     return change;
   };
-  for (const edit of edits) {
+  for (const edit of layout.tables.some((_, table) => isWatched(table)) ? edits : []) {
     if ('table' in edit) {
       changeOf(edit.table, edit.id)?.noteRow(edit.before, edit.after);
       continue;

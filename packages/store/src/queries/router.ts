@@ -32,13 +32,10 @@ function keysOf(anchor: Anchor | undefined): ReadonlySet<Key> | undefined {
 
 /** Finds the live queries on one table that a change can affect, without visiting the others. */
 export class Router<Query extends Interest> {
+  readonly queries = new Set<Query>();
   private readonly groups = new Map<string, Group<Query>>();
 
   constructor(private readonly layout: TableLayout) {}
-
-  get isEmpty(): boolean {
-    return this.groups.size === 0;
-  }
 
   /** Adds a query, and returns how to remove it. */
   add(query: Query): () => void {
@@ -62,10 +59,12 @@ export class Router<Query extends Interest> {
       byKey: new Map<Key, Set<Query>>(),
     };
     this.groups.set(name, group);
+    this.queries.add(query);
     const keys = keysOf(anchor) ?? [null];
     for (const key of keys)
       group.byKey.set(key, (group.byKey.get(key) ?? new Set<Query>()).add(query));
     return () => {
+      this.queries.delete(query);
       for (const key of keys) {
         const queries = group.byKey.get(key);
         queries?.delete(query);
@@ -76,7 +75,7 @@ export class Router<Query extends Interest> {
   }
 
   /** Adds a change to the list of each query that it can affect. */
-  route(change: RecordChange, affected: Map<Query, RecordChange[]>): void {
+  route(change: RecordChange, affected: Map<unknown, RecordChange[]>): void {
     for (const group of this.groups.values()) {
       if ((group.mask & change.mask) === 0) continue;
       for (const key of this.keysTouched(group, change)) {

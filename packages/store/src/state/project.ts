@@ -1,6 +1,7 @@
-import type { Json, StoredFields } from '../changes/change-set.ts';
+import type { Json } from '../changes/change-set.ts';
 import { NEVER, type Clock } from '../changes/clock.ts';
 import { exists, type RecordState } from '../changes/merge.ts';
+import type { Write } from '../changes/write.ts';
 import type { Row, Scalar } from '../controllers/controller.ts';
 import type { EntityModel, FieldModel } from '../model/model.ts';
 import type { Extras, HeldRecord, RowCodec } from './row-codec.ts';
@@ -12,13 +13,6 @@ export interface Surroundings extends TransformHost {
   isVisible(entity: EntityModel, id: string): boolean;
   /** Hears that a record exists, but is hidden for want of a field. */
   lacks(entity: EntityModel, id: string, field: FieldModel): void;
-}
-
-/** Some fields of one record, written at one clock. */
-export interface Write {
-  readonly op: 'create' | 'update';
-  readonly clock: Clock;
-  readonly fields: StoredFields;
 }
 
 /**

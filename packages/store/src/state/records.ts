@@ -1,9 +1,10 @@
 import { NEVER, type Clock } from '../changes/clock.ts';
 import { mergeDelete, mergeWrite, type RecordState } from '../changes/merge.ts';
+import type { Write } from '../changes/write.ts';
 import type { Database, Link, Row } from '../controllers/controller.ts';
 import type { EntityModel, FieldModel, Model } from '../model/model.ts';
 import { Origins, ORIGINS } from './origins.ts';
-import { project, projectPlain, type Surroundings, type Write } from './project.ts';
+import { project, projectPlain, type Surroundings } from './project.ts';
 import { decodeLink, RowCodec, type HeldRecord } from './row-codec.ts';
 import type { TrackedDatabase } from './tracked-database.ts';
 import type { TransformFailure } from './transforms.ts';
@@ -101,7 +102,7 @@ export class Records implements Surroundings {
     return after;
   }
 
-  *all(): Generator<[key: string, id: string, state: RecordState]> {
+  *all(): Generator<[key: string, id: string, state: HeldRecord]> {
     const { database } = this.tracked;
     // These go first, so that an origin never comes after a value that it describes.
     for (const row of database.allRows(this.model.foreign.records)) {

@@ -1,13 +1,14 @@
 import { ChangeSetBuilder } from '../changes/builder.ts';
-import type { Change, ChangeSet, Json, LinkChange, WriteChange } from '../changes/change-set.ts';
+import type {
+  Change,
+  ChangeSet,
+  Json,
+  LinkChange,
+  StoredFields,
+  WriteChange,
+} from '../changes/change-set.ts';
 import type { Clock, ClockSource } from '../changes/clock.ts';
-import {
-  linkSurvives,
-  linkWins,
-  type LinkState,
-  type RecordState,
-  type Stamped,
-} from '../changes/merge.ts';
+import { linkSurvives, linkWins, type LinkState, type Stamped } from '../changes/merge.ts';
 import type { Database } from '../controllers/controller.ts';
 import type { Model } from '../model/model.ts';
 import { Links, type Pair } from './links.ts';
@@ -22,9 +23,10 @@ const PAGE = { writes: 400, characters: 256 * 1024 };
 /** The row in which an image keeps what is set aside. */
 const SET_ASIDE_ROW = 'set aside';
 
-function characters({ fields }: RecordState): number {
+function characters(fields: StoredFields): number {
   let total = 0;
-  for (const { value } of fields.values()) {
+  for (const key in fields) {
+    const value = fields[key];
     if (typeof value === 'string') total += value.length;
     else if (typeof value === 'object') total += JSON.stringify(value).length;
   }
@@ -79,8 +81,11 @@ export class ReplicaState {
       return full;
     };
     for (const [entity, id, state] of this.records.all()) {
-      page.record(entity, id, state);
-      text += characters(state);
+      if (state.deleted) page.delete(state.deleted, entity, id);
+      for (const { op, clock, fields } of state.writes()) {
+        page.write(op, clock, entity, id, fields);
+        text += characters(fields);
+      }
       if (page.size >= PAGE.writes || text >= PAGE.characters) yield turn();
     }
     for (const { key, from, to, state } of this.links.all()) {

@@ -1,6 +1,7 @@
 import type { Json } from '../changes/change-set.ts';
 import { later, NEVER, type Clock } from '../changes/clock.ts';
 import type { LinkState, RecordState, Stamped } from '../changes/merge.ts';
+import { addField, type Write } from '../changes/write.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel, FieldModel } from '../model/model.ts';
 
@@ -64,6 +65,19 @@ export class HeldRecord implements RecordState {
     return (this.all ??= new Map(this.keys().map((key) => [key, this.get(key) as Stamped])));
   }
 
+  /** The writes that rebuild its fields and its creation, with their original clocks. */
+  writes(): Write[] {
+    const writes: Write[] = this.created ? [{ op: 'create', clock: this.created, fields: {} }] : [];
+    for (const field of this.entity?.fields ?? []) {
+      const clock = this.columnClock(field);
+      if (clock) addField(writes, clock, field.key, this.stored(field));
+    }
+    if (this.remainder.extras)
+      for (const [key, { value, clock }] of Object.entries(this.remainder.extras))
+        addField(writes, clock, key, value);
+    return writes;
+  }
+
   /** The keys that have been written. */
   keys(): string[] {
     const keys = this.remainder.extras ? Object.keys(this.remainder.extras) : [];
@@ -75,11 +89,7 @@ export class HeldRecord implements RecordState {
   get(key: string): Stamped | undefined {
     const field = this.entity?.byKey.get(key);
     const clock = field && this.columnClock(field);
-    if (!field || !clock) return this.extra(key);
-    return {
-      value: field.codec.toStored(this.row?.values[field.column] as string | number),
-      clock,
-    };
+    return field && clock ? { value: this.stored(field), clock } : this.extra(key);
   }
 
   clockOf(key: string): Clock {
@@ -91,6 +101,10 @@ export class HeldRecord implements RecordState {
   columnClock({ column }: FieldModel): Clock {
     const clock = this.remainder.columns[column] || this.created;
     return clock === IMPLIED || (this.row?.values[column] ?? null) === null ? NEVER : clock;
+  }
+
+  private stored({ codec, column }: FieldModel): Json {
+    return codec.toStored(this.row?.values[column] as string | number);
   }
 
   private extra(key: string): Stamped | undefined {

@@ -2,9 +2,9 @@ import { ChangeSetBuilder } from '../changes/builder.ts';
 import type { ChangeSet, Json, StoredFields } from '../changes/change-set.ts';
 import { later, NEVER, SEED_CLOCK, ZERO_CLOCK, type Clock } from '../changes/clock.ts';
 import { exists, linkWins, type LinkState, type Stamped } from '../changes/merge.ts';
+import { addField, type Write } from '../changes/write.ts';
 import type { HeldLink, Pair } from '../state/links.ts';
 import { encodeOrigin, ORIGINS } from '../state/origins.ts';
-import type { Write } from '../state/project.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import type { HeldRecord } from '../state/row-codec.ts';
 import { Stamper } from './stamper.ts';
@@ -25,13 +25,6 @@ export interface Reason {
 /** A value of a field, under the clock that it had. */
 export interface Former extends Stamped {
   readonly key: string;
-}
-
-/** Adds a field to the write at its clock. */
-function addField(writes: Write[], clock: Clock, key: string, value: Json): void {
-  const write = writes.find((other) => other.clock === clock);
-  if (write) (write.fields as Record<string, Json>)[key] = value;
-  else writes.push({ op: 'update', clock, fields: { [key]: value } });
 }
 
 /** The local writes of one transaction: it stamps them, merges them, and makes their change set. */
