@@ -39,7 +39,7 @@ async function measure(options: Options, results: Results): Promise<Entry[]> {
       `The machine is busy (load ${load.toFixed(1)}), so the timings will mean little.`,
     );
   }
-  const run = { machine: describeMachine(), date: new Date().toISOString().slice(0, 10) };
+  const run = { machine: describeMachine(), started: new Date().toISOString() };
   const site = await serveSite({ minify: !options.profile });
   mkdirSync(CACHE, { recursive: true });
   const scratch = mkdtempSync(join(CACHE, 'run-'));
@@ -51,11 +51,11 @@ async function measure(options: Options, results: Results): Promise<Entry[]> {
       await SECTIONS[section]({
         ...options,
         ...{ site, scratch, size: Math.max(...options.sizes) },
-        device: (subject) =>
+        device: () =>
           createDevice(scratch, {
             url: site.url,
             limitSeconds: options.limitSeconds,
-            profile: options.profile && subject === 'keelson',
+            profile: options.profile,
           }),
         sheet(subject, size) {
           const library = libraryOf(subject);
@@ -77,7 +77,7 @@ async function measure(options: Options, results: Results): Promise<Entry[]> {
 
 /** A peer may run out of time or memory. A wrong answer, or any failure of ours, fails the run. */
 function isFault({ subject, failure }: Entry): boolean {
-  const isOurs = (libraryOf(subject)?.role ?? 'subject') === 'subject';
+  const isOurs = libraryOf(subject)?.role !== 'peer';
   return failure !== undefined && (isOurs || failure.startsWith(WRONG));
 }
 

@@ -10,10 +10,10 @@ export const USAGE = `Usage: npm run bench -- [options]
   --sections a,b    ${SECTION_NAMES.join(', ')} (default: all)
   --sizes n,m       numbers of links, from 1000 (default: 10000,100000); only compare uses them all
   --runs n          runs of each measurement (default: 3)
-  --million         short for --sections compare --sizes 1000000 --runs 1
+  --million         short for --sections compare --sizes 1000000 --runs 1 --libraries keelson,tinybase
   --limit s         seconds after which a step is given up (default: 180)
-  --slow-import s   an import that takes longer is not repeated (default: 12)
-  --profile         print where Keelson's steps spend their time, and save no figures
+  --slow-import s   an import that takes longer is not repeated (default: 8)
+  --profile         print where the steps spend their time, and save no figures
   --results file    the figures to add to (default: packages/bench/.cache/results.json)
   --report          measure nothing: write the saved figures into docs/performance.md`;
 
@@ -57,7 +57,7 @@ export function readOptions(args: string[]): Options {
   });
   const { million, profile, report, help } = values;
   const {
-    libraries = profile ? 'keelson' : LIBRARY_NAMES.join(),
+    libraries = profile ? 'keelson' : million ? 'keelson,tinybase' : LIBRARY_NAMES.join(),
     sections = million ? 'compare' : SECTION_NAMES.join(),
     sizes = million ? '1000000' : profile ? '100000' : '10000,100000',
     runs = million || profile ? '1' : '3',
@@ -69,7 +69,7 @@ export function readOptions(args: string[]): Options {
     sizes: [...new Set(sizes.split(',').map((size) => whole('sizes', size, 1000)))],
     runs: whole('runs', runs, 1),
     limitSeconds: whole('limit', values.limit ?? '180', 1),
-    slowImportSeconds: whole('slow-import', values['slow-import'] ?? '12', 0),
+    slowImportSeconds: whole('slow-import', values['slow-import'] ?? '8', 0),
     ...{ profile, results, report, help },
   };
 }

@@ -12,6 +12,8 @@ export interface Adapter {
   search(word: string): Promise<readonly string[]>;
   /** Everything that it holds, for checking. It is never timed. */
   readAll(): Promise<ReadingList>;
+  /** Waits for what opening left to start in the background, so that the first edit is not charged it. */
+  started?(): Promise<void>;
   /** Folds a journal into a snapshot, where the library has such a step. */
   compact?(): Promise<void>;
 }

@@ -4,6 +4,7 @@ import {
   field,
   manyToMany,
   openStore,
+  type Controller,
   type Id,
   type Store,
 } from '@keelson/store';
@@ -47,9 +48,9 @@ function nextTask(): Promise<void> {
   });
 }
 
-/** Opens Keelson with its defaults: columns in memory, and a journal in IndexedDB. */
-export async function open(): Promise<KeelsonAdapter> {
-  const store = await openStore({ schema, storage: browserStorage('bench') });
+/** Opens Keelson with a journal in IndexedDB, and on its default controller unless given another. */
+export async function open(controller?: Controller): Promise<KeelsonAdapter> {
+  const store = await openStore({ schema, controller, storage: browserStorage('bench') });
   const { website, tag } = store.entities;
   // No peer keeps an undo history of its import.
   const write = (writes: () => void): void => store.transaction(writes, { undoable: false });

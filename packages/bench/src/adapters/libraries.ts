@@ -3,8 +3,8 @@ export interface Library {
   readonly label: string;
   /** The npm package whose version is reported. */
   readonly from: string;
-  /** The floor shows what is possible. It is not a peer, so no target refers to it. */
-  readonly role: 'subject' | 'peer' | 'floor';
+  /** A variant is Keelson set up in another way. It is not a peer, so no target refers to it. */
+  readonly role: 'subject' | 'variant' | 'peer';
   readonly saves: boolean;
   readonly holdsAllInMemory: boolean;
 }
@@ -15,6 +15,7 @@ const onDisk = { saves: true, holdsAllInMemory: false };
 /** The libraries, in the order of the columns. Each has an adapter of the same name. */
 export const LIBRARIES = {
   keelson: { label: 'Keelson', from: '@keelson/store', role: 'subject', ...inMemory },
+  'keelson-sqlite': { label: 'Keelson on SQLite', from: 'sql.js', role: 'variant', ...inMemory },
   dexie: { label: 'Dexie', from: 'dexie', role: 'peer', ...onDisk },
   rxdb: { label: 'RxDB', from: 'rxdb', role: 'peer', ...onDisk },
   tinybase: { label: 'TinyBase', from: 'tinybase', role: 'peer', ...inMemory },
@@ -31,7 +32,7 @@ export const LIBRARIES = {
     role: 'peer',
     ...inMemory,
   },
-  floor: { label: 'bare sql.js', from: 'sql.js', role: 'floor', ...inMemory },
+  livestore: { label: 'LiveStore', from: '@livestore/livestore', role: 'peer', ...inMemory },
 } as const satisfies Record<string, Library>;
 
 /** The name of a library, as the command line takes it. */

@@ -13,6 +13,7 @@ export async function serveSite({ minify }: { minify: boolean }): Promise<Site> 
   const page = await servePage(fileURLToPath(new URL('../page', import.meta.url)), {
     appType: 'mpa',
     build: { minify },
+    worker: { format: 'es' },
     plugins: [{ name: 'folder', configResolved: ({ build }) => void (folder = build.outDir) }],
     preview: {
       headers: {

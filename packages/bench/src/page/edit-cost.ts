@@ -10,8 +10,8 @@ import {
 import { Views } from './live-views.ts';
 import { time } from './timing.ts';
 
-/** What is live while the edits are timed. `rerun` times the whole list's query instead. */
-export type Scenario = 'window' | 'tagCounts' | 'unrelated' | 'wholeList' | 'rerun';
+/** What is live while the edits are timed. */
+export type Scenario = 'window' | 'tagCounts' | 'unrelated';
 
 type Store = KeelsonAdapter['store'];
 
@@ -41,11 +41,6 @@ function watch(
   context: { views: Views; store: Store; list: ReadingList; answers: Answers },
 ): (thorough: boolean) => void {
   const { views, store, list, answers } = context;
-  if (scenario === 'wholeList' || scenario === 'rerun') {
-    const live = store.entities.website.ids(UNREAD);
-    const read = scenario === 'rerun' ? () => live.value : views.watch(live);
-    return (thorough) => thorough && check('the whole list', read(), idsOf(answers.unread()));
-  }
   const window = views.window();
   const counts = scenario === 'tagCounts' ? views.tagCounts(list) : undefined;
   const unrelated = scenario === 'unrelated' ? watchUnrelated(views, store, list) : undefined;
@@ -68,16 +63,13 @@ export async function editCost(
   const answers = new Answers(list);
   const views = new Views(store);
   const verify = watch(scenario, { views, store, list, answers });
-  const targets = answers.unread(scenario === 'wholeList' ? Infinity : WINDOW);
-  const [warmUp, edits] = scenario === 'rerun' ? [3, 15] : [400, 150];
+  const targets = answers.unread(WINDOW);
+  const [warmUp, edits] = [400, 150];
   const times: number[] = [];
 
   for (let edit = 0; edit < warmUp + edits; edit++) {
     const id = (targets[(edit * 7919) % targets.length] as Link).id as Id<'website'>;
-    const editing = time(() => website.update(id, { archived: true }));
-    // A bound that excludes nothing makes it a new query, which no list that was kept can answer.
-    const again = { ...UNREAD, where: { ...UNREAD.where, createdAt: { gte: new Date(edit) } } };
-    times.push(scenario === 'rerun' ? time(() => website.ids(again).value) : editing);
+    times.push(time(() => website.update(id, { archived: true })));
     answers.archive(id);
     // A check that reads the whole library would empty the processor's caches before each edit.
     verify(edit % 100 === 0 || edit === warmUp + edits - 1);

@@ -8,12 +8,13 @@ import { pause, span, type Span } from './timing.ts';
 /** Each is a chunk of its own, so that a page loads one library and no other. */
 const ADAPTERS: Record<LibraryName, () => Promise<{ open(): Promise<Adapter> }>> = {
   keelson: () => import('../adapters/keelson.ts'),
+  'keelson-sqlite': () => import('../adapters/keelson-sqlite.ts'),
   dexie: () => import('../adapters/dexie.ts'),
   rxdb: () => import('../adapters/rxdb.ts'),
   tinybase: () => import('../adapters/tinybase.ts'),
   tanstack: () => import('../adapters/tanstack.ts'),
   'tanstack-idb': () => import('../adapters/tanstack-idb.ts'),
-  floor: () => import('../adapters/floor.ts'),
+  livestore: () => import('../adapters/livestore.ts'),
 };
 
 /** One edit: its times, and what the list showed. */
@@ -110,6 +111,7 @@ export function createWorkloadSteps(): { steps: WorkloadSteps; opened(): Adapter
       return searches;
     },
     async edit({ times, milliseconds }) {
+      await adapter.started?.();
       const end = performance.now() + milliseconds;
       const edits: Edit[] = [];
       do {

@@ -1,7 +1,8 @@
 import { LIBRARIES, LIBRARY_NAMES } from '../adapters/libraries.ts';
-import { METRICS, samplesOf, type Metric } from './comparison.ts';
-import { figure, median } from './figures.ts';
+import { measureOf, METRIC_NAMES, METRICS, type Metric } from './comparison.ts';
+import { figure } from './figures.ts';
 import type { Results } from './results.ts';
+import { valueOf } from './verdicts.ts';
 
 const PANEL = { width: 440, label: 160, bar: 205, row: 19, head: 26, gap: 18 };
 const MARGIN = 20;
@@ -17,10 +18,11 @@ const STYLE = `
   .title, .head, .subject text { font-weight: 600; fill: var(--ink) }
   .paper { fill: var(--paper) }
   .subject rect { fill: var(--subject) } .peer rect { fill: var(--peer) }
-  .floor rect { fill: none; stroke: var(--peer) }`;
+  .variant rect { fill: none; stroke: var(--subject) }`;
 
-function panel(results: Results, size: number, { key, label }: Metric): string {
-  const values = LIBRARY_NAMES.map((name) => median(samplesOf(results, name, size, key)));
+function panel(results: Results, size: number, key: Metric): string {
+  const label = METRICS[key];
+  const values = LIBRARY_NAMES.map((name) => valueOf(measureOf(results, name, size, key)));
   const most = Math.max(...values.map((value) => value ?? 0));
   const bars = LIBRARY_NAMES.map((name, index) => {
     const { role, label, saves } = LIBRARIES[name];
@@ -44,9 +46,12 @@ function panel(results: Results, size: number, { key, label }: Metric): string {
 export function drawChart(results: Results): string {
   const size = results.mainSize('compare');
   const step = PANEL.head + LIBRARY_NAMES.length * PANEL.row + PANEL.gap;
-  const [width, height] = [2 * (PANEL.width + MARGIN), TOP + Math.ceil(METRICS.length / 2) * step];
+  const [width, height] = [
+    2 * (PANEL.width + MARGIN),
+    TOP + Math.ceil(METRIC_NAMES.length / 2) * step,
+  ];
   const title = `A reading list of ${figure(size)} links`;
-  const panels = METRICS.map((metric, index) => {
+  const panels = METRIC_NAMES.map((metric, index) => {
     const [x, y] = [MARGIN + (index % 2) * PANEL.width, TOP + Math.floor(index / 2) * step];
     return `<g transform="translate(${x} ${y})">\n${panel(results, size, metric)}\n</g>`;
   });

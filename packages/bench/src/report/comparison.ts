@@ -1,97 +1,100 @@
 import { LIBRARIES, LIBRARY_NAMES, type Library, type LibraryName } from '../adapters/libraries.ts';
-import { figure, median, ratioOf, table, times, verdict, withSpread } from './figures.ts';
+import { figure, table, times, withSpread } from './figures.ts';
 import type { Results } from './results.ts';
+import { ratio, valueOf, type Measure } from './verdicts.ts';
+
+/** The rows of the comparison. Times are in milliseconds. */
+export const METRICS = {
+  import: 'import, until saved',
+  open: 'cold open',
+  openAfterImport: 'cold open straight after the import',
+  firstSearch: 'first search after opening',
+  search: 'later searches',
+  editShown: 'edit, until shown',
+  editSaved: 'edit, until saved',
+  memory: 'memory (MB)',
+};
 
 /** A row of the comparison. */
-export interface Metric {
-  readonly key: string;
-  readonly label: string;
-  /** The most that Keelson may take, as a multiple of the best peer. */
-  readonly target?: number;
-  /** Which peers it is held against. */
-  readonly among?: 'saves' | 'holdsAllInMemory';
-}
+export type Metric = keyof typeof METRICS;
 
-/** The rows of the comparison, with their targets. */
-export const METRICS: readonly Metric[] = [
-  { key: 'import', label: 'import, until saved', target: 0.75, among: 'saves' },
-  { key: 'open', label: 'cold open, to the first 50 rows', target: 1.25, among: 'saves' },
-  {
-    key: 'openAfterImport',
-    label: 'cold open straight after the import',
-    target: 1.25,
-    among: 'saves',
-  },
-  { key: 'editShown', label: 'one edit, until the list shows it', target: 1 },
-  { key: 'editSaved', label: 'one edit, until saved', target: 0.75, among: 'saves' },
-  { key: 'search', label: 'substring search', target: 0.33 },
-  { key: 'firstSearch', label: 'first search after opening' },
-  { key: 'memory', label: 'memory (MB)', target: 1, among: 'holdsAllInMemory' },
-];
+/** A row, or the download, which is weighed once for all sizes. */
+type Row = Metric | 'download';
 
-const AMONG = { saves: ' that saves', holdsAllInMemory: ' that holds all in memory' };
+/** Every row, in order. */
+export const METRIC_NAMES = Object.keys(METRICS) as Metric[];
 
-/** The samples of one library for one row. */
-export function samplesOf(
+const SAVED: readonly string[] = ['import', 'open', 'openAfterImport', 'editSaved'];
+
+/** What one library measured in one row. */
+export function measureOf(
   results: Results,
   library: LibraryName,
   size: number,
-  key: string,
-): number[] | undefined {
-  return results.find('compare', library, size)?.samples[key];
+  metric: Row,
+): Measure {
+  const isBundle = metric === 'download';
+  return [results.find(isBundle ? 'bundles' : 'compare', library, isBundle ? 0 : size), metric];
 }
 
-/** How Keelson stands against the best peer in one row. */
-export function standing(
-  results: Results,
-  size: number,
-  { key, among, target }: Metric,
-): { best: LibraryName | undefined; ratio: number | undefined; verdict: string } {
-  const of = (library: LibraryName): number[] | undefined => samplesOf(results, library, size, key);
-  const peers = LIBRARY_NAMES.filter((name) => {
-    const library: Library = LIBRARIES[name];
-    return library.role === 'peer' && (!among || library[among]);
+/** The peers that can be set beside Keelson in a row. One that saves nothing has no import to compare. */
+export function peersIn(metric: Row): LibraryName[] {
+  return LIBRARY_NAMES.filter((name) => {
+    const { role, saves }: Library = LIBRARIES[name];
+    return role === 'peer' && (saves || !SAVED.includes(metric));
   });
-  const [best] = peers.filter(of).sort((a, b) => (median(of(a)) ?? 0) - (median(of(b)) ?? 0));
-  const ratio = ratioOf(of('keelson'), best && of(best));
-  const outcome = target === undefined ? '–' : verdict(ratio, target);
-  const isPartial = outcome === 'met' && !peers.every(of);
-  return { best, ratio, verdict: isPartial ? 'met, but not every peer was measured' : outcome };
+}
+
+/** The peers that have a figure in a row, best first. */
+export function ranked(results: Results, size: number, metric: Row): LibraryName[] {
+  const of = (name: LibraryName): number => valueOf(measureOf(results, name, size, metric)) ?? NaN;
+  return peersIn(metric)
+    .filter((name) => !Number.isNaN(of(name)))
+    .sort((a, b) => of(a) - of(b));
 }
 
 /** Every library's figures at one size. */
 export function figuresAt(results: Results, size: number): string {
   const libraries = LIBRARY_NAMES.filter((name) => results.find('compare', name, size));
-  const cell = (library: LibraryName, { key }: Metric): string => {
-    const samples = samplesOf(results, library, size, key);
-    if (!LIBRARIES[library].saves && key === 'import' && samples) {
-      return `${withSpread(samples)}, unsaved`;
-    }
-    return !samples && results.find('compare', library, size)?.failure
-      ? 'stopped'
-      : withSpread(samples);
-  };
-  const absent = LIBRARY_NAMES.filter((name) => !libraries.includes(name));
-  return [
-    table([
-      [`${figure(size)} links, in ms`, ...libraries.map((name) => LIBRARIES[name].label)],
-      ...METRICS.map((metric) => [metric.label, ...libraries.map((name) => cell(name, metric))]),
-    ]),
-    ...(absent.length > 0
-      ? [`Not run at this size: ${absent.map((name) => LIBRARIES[name].label).join('; ')}.`]
-      : []),
-  ].join('\n\n');
+  const isMain = size === results.mainSize('compare');
+  function cell(library: LibraryName, metric: Row): string {
+    const [entry] = measureOf(results, library, size, metric);
+    const samples = entry?.samples[metric];
+    if (!samples) return entry?.failure ? 'stopped' : '–';
+    if (metric === 'download' || metric === 'memory') return figure(valueOf([entry, metric]));
+    return (
+      withSpread(samples) + (metric === 'import' && !LIBRARIES[library].saves ? ', unsaved' : '')
+    );
+  }
+  const row = (label: string, metric: Row): string[] => [
+    label,
+    ...libraries.map((name) => cell(name, metric)),
+  ];
+  return table([
+    [`${figure(size)} links, in ms`, ...libraries.map((name) => LIBRARIES[name].label)],
+    ...METRIC_NAMES.map((metric) => row(METRICS[metric], metric)),
+    ...(isMain ? [row('download (kB)', 'download')] : []),
+  ]);
 }
 
-/** Keelson against the best peer and the target, row by row. */
-export function verdictsAt(results: Results, size: number): string {
-  return table([
-    [`${figure(size)} links`, 'best peer', 'Keelson takes', 'target', 'verdict'],
-    ...METRICS.map((metric) => {
-      const { best, ratio, verdict } = standing(results, size, metric);
-      const { label, target, among } = metric;
-      const goal = target && `at most ${times(target)} the best peer${among ? AMONG[among] : ''}`;
-      return [label, best ? LIBRARIES[best].label : '–', times(ratio), goal || 'none', verdict];
-    }),
-  ]);
+/** Every row, at every size, in which a peer does better than Keelson. */
+export function losses(results: Results): string {
+  function line(label: string, size: number, metric: Row): string[] {
+    const ours = measureOf(results, 'keelson', size, metric);
+    const winners = ranked(results, size, metric).flatMap((name) => {
+      const { value = 0 } = ratio(ours, measureOf(results, name, size, metric));
+      return value > 1 ? `${times(value)} ${LIBRARIES[name].label}` : [];
+    });
+    return winners.length > 0 ? [`- ${label}: ${winners.join('; ')}.`] : [];
+  }
+  const lines = results
+    .sizes('compare')
+    .flatMap((size) =>
+      METRIC_NAMES.flatMap((metric) =>
+        line(`${figure(size)} links, ${METRICS[metric]}`, size, metric),
+      ),
+    );
+  return (
+    [...lines, ...line('Download', 0, 'download')].join('\n') || 'No peer does better in any row.'
+  );
 }

@@ -42,15 +42,6 @@ export function times(ratio: number | undefined): string {
   return ratio === undefined ? '–' : `${figure(ratio)} ×`;
 }
 
-/** How a missed target reads in a table. */
-export const MISSED = '**missed**';
-
-/** Whether a value keeps to its limit. What was not measured never passes. */
-export function verdict(value: number | undefined, limit: number): string {
-  if (value === undefined || Number.isNaN(value)) return 'not measured';
-  return value <= limit ? 'met' : MISSED;
-}
-
 /** A Markdown table. Its first row is the head. */
 export function table([head = [], ...rows]: readonly (readonly string[])[]): string {
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;

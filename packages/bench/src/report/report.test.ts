@@ -6,29 +6,91 @@ import { scriptPerInput } from '../driver/frames.ts';
 import { readOptions } from '../options.ts';
 import { Answers, digestOf } from '../workload/answers.ts';
 import { generateReadingList } from '../workload/reading-list.ts';
-import { METRICS, standing } from './comparison.ts';
+import { checks } from './checks.ts';
+import { losses } from './comparison.ts';
 import { withSpread } from './figures.ts';
 import { fillMarkers } from './report.ts';
 import { Results } from './results.ts';
+import { targets } from './targets.ts';
+import { outcomeOf } from './verdicts.ts';
 
 const entry = (subject, samples, section = 'compare') => ({
   ...{ section, subject, samples, size: 100_000 },
-  ...{ machine: 'a machine', date: '2030-01-01' },
+  ...{ machine: 'a machine', started: '2030-01-01T09:00:00.000Z' },
 });
 const imports = (times) =>
   new Results(Object.entries(times).map(([name, time]) => entry(name, { import: [time] })));
-const PEERS = { dexie: 900, rxdb: 800, tinybase: 100, tanstack: 1, 'tanstack-idb': 700, floor: 2 };
+const PEERS = {
+  dexie: 900,
+  rxdb: 800,
+  tinybase: 100,
+  tanstack: 1,
+  'tanstack-idb': 700,
+  livestore: 200,
+};
 
-test('an import is held against the best peer that saves, and never against the floor', () => {
-  const judge = (times) => standing(imports(times), 100_000, METRICS[0]);
-  expect(judge({ ...PEERS, keelson: 75 })).toEqual({
-    best: 'tinybase',
-    ratio: 0.75,
-    verdict: 'met',
+/** The outcomes of the verdicts that have a figure, by their labels. */
+const judged = (verdicts) =>
+  Object.fromEntries(
+    verdicts.filter(({ value }) => value !== undefined).map((one) => [one.label, outcomeOf(one)]),
+  );
+
+test('an import is held against the best peer that saves, and never against Keelson on SQLite', () => {
+  const judge = (times) => outcomeOf(targets(imports(times))[0]);
+  const all = { ...PEERS, 'keelson-sqlite': 2 };
+  expect(targets(imports({ ...all, keelson: 40 }))[0]).toMatchObject({
+    value: 0.4,
+    unit: '× TinyBase',
   });
-  expect(judge({ ...PEERS, keelson: 76 }).verdict).toBe('**missed**');
-  expect(judge(PEERS).verdict).toBe('not measured');
-  expect(judge({ dexie: 900, keelson: 76 }).verdict).toBe('met, but not every peer was measured');
+  expect(judge({ ...all, keelson: 40 })).toBe('met');
+  expect(judge({ ...all, keelson: 41 })).toBe('**missed**');
+  expect(judge(all)).toBe('not measured');
+  expect(judge({ dexie: 900, keelson: 41 })).toBe('met, but not every peer was measured');
+});
+
+test('each target is judged at its own size, against its own base, and within one run', () => {
+  const at = (size, subject, samples) => ({ ...entry(subject, samples), size });
+  const results = new Results([
+    entry('keelson', { import: [100], memory: [20] }),
+    entry('dexie', { memory: [1] }),
+    entry('tinybase', { memory: [50] }),
+    at(10_000, 'keelson', { open: [11] }),
+    at(10_000, 'dexie', { open: [10] }),
+    at(1e6, 'keelson', { memory: [200] }),
+    entry('keelson', { 'tag 0.4': [25], 'undo tag 0.4': [26], 'delete 0.1': [1] }, 'bulk'),
+    { ...entry('keelson', { up: [300] }, 'sync'), started: '2030-01-01T10:00:00.000Z' },
+    entry('vue', { typing: [...Array(99).fill(8), 51] }, 'dogear'),
+    { ...entry('keelson', { download: [51] }, 'bundles'), size: 0 },
+  ]);
+  expect(judged(targets(results))).toEqual({
+    memory: 'met, but not every peer was measured',
+    'cold open, 10,000 links': '**missed**',
+    'memory, 1,000,000 links': 'met',
+    'tag, 40,000 links': 'met',
+    'undo tag, 40,000 links': '**missed**',
+    'first sync, up': 'met, but across two runs',
+    'Dogear in Vue, typing, 95th percentile': 'met',
+    'Dogear in Vue, typing, worst frame': '**missed**',
+    'download, gzipped': '**missed**',
+  });
+  expect(losses(results).split('\n')).toEqual([
+    '- 10,000 links, cold open: 1.1 × Dexie.',
+    '- 100,000 links, memory (MB): 20 × Dexie.',
+  ]);
+});
+
+test('one action whose cost grows faster than its selection fails the check', () => {
+  const steps = ['archive', 'tag', 'delete'].flatMap((step) => [step, `undo ${step}`]);
+  const linear = Object.fromEntries(
+    steps.flatMap((step) => [
+      [`${step} 0.1`, [10]],
+      [`${step} 0.4`, [40]],
+    ]),
+  );
+  const outcomes = (samples) =>
+    Object.values(judged(checks(new Results([entry('keelson', samples, 'bulk')]))));
+  expect(outcomes(linear)).toEqual(['met']);
+  expect(outcomes({ ...linear, 'undo tag 0.4': [160] })).toEqual(['**missed**']);
 });
 
 test('a figure carries its spread, or says that it has none', () => {
@@ -37,13 +99,12 @@ test('a figure carries its spread, or says that it has none', () => {
   expect(withSpread([0.1234])).toBe('0.12 (once)');
 });
 
-test('the manual gets its tables between the markers, with the misses named first', () => {
+test('the manual gets its tables between the markers, with the losses and the failures named', () => {
   const page = readFileSync(new URL('../../../../docs/performance.md', import.meta.url), 'utf8');
   const results = imports({ ...PEERS, keelson: 200 });
-  results.put(entry('keelson', { 'tag 0.1': [10], 'tag 0.4': [160] }, 'bulk'));
   results.put({ ...entry('rxdb', {}), failure: 'importAll took over 180 s' });
   const filled = fillMarkers(page, results);
-  expect(filled).toContain('- Beside the peers: import, until saved.\n- Large selections: tag.');
+  expect(filled).toContain('- 100,000 links, import, until saved: 2 × TinyBase.');
   expect(filled).toContain('| import, until saved | 200 (once) | 900 (once) | stopped |');
   expect(filled).toContain('RxDB stopped in `compare` at 100,000 links');
   expect(fillMarkers(filled, new Results())).toBe(fillMarkers(page, new Results()));

@@ -2,75 +2,66 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { format } from 'prettier';
 import { LIBRARIES, type Library } from '../adapters/libraries.ts';
-import { BLOCKS } from './blocks.ts';
 import { drawChart } from './chart.ts';
-import { figure, MISSED } from './figures.ts';
+import { checks } from './checks.ts';
+import { figuresAt, losses } from './comparison.ts';
+import { figure, median } from './figures.ts';
 import { Results, type Entry } from './results.ts';
+import { targets } from './targets.ts';
+import { verdictTable } from './verdicts.ts';
 
 const MARKED = /(<!-- bench:(\w+) -->)[^]*?(<!-- \/bench -->)/g;
 const CHART = 'images/performance.svg';
-/** The parts of the report that hold verdicts, as the summary calls them. */
-const JUDGED = {
-  comparison: 'Beside the peers',
-  edits: 'The cost of an edit',
-  bulk: 'Large selections',
-  cycles: 'Subscribing and unsubscribing',
-  thumbnails: 'Thumbnails',
-  tasks: 'The longest task of long work',
-  dogear: 'In Dogear',
-};
 
 /** Aligns the tables as the formatter would, so that a new report passes its check. */
 function tidy(markdown: string): Promise<string> {
   return format(markdown, { parser: 'markdown', embeddedLanguageFormatting: 'off' });
 }
 
-function failures(entries: readonly Entry[]): string {
-  return entries
-    .filter(({ failure }) => failure)
-    .map(({ section, subject, size, failure = '' }) => {
-      const name = (LIBRARIES as Record<string, Library>)[subject]?.label ?? subject;
-      const reason = failure.replaceAll('`', "'");
-      return `- ${name} stopped in \`${section}\` at ${figure(size)} links: \`${reason}\``;
-    })
-    .join('\n');
+function libraryOf({ subject }: Entry): Library | undefined {
+  return (LIBRARIES as Record<string, Library>)[subject];
 }
 
-/** Counts the verdicts in the tables, and names the rows that miss. */
-function summary(parts: ReadonlyMap<string, string | undefined>): string | undefined {
-  const rowsOf = (name: string): string[][] =>
-    (parts.get(name) ?? '').split('\n').map((line) => line.split('|').map((cell) => cell.trim()));
-  const cells = Object.keys(JUDGED).flatMap(rowsOf).flat();
-  const met = cells.filter((cell) => cell === 'met').length;
-  const open = cells.filter((cell) => /^(not measured|met,)/.test(cell)).length;
-  const all = met + open + cells.filter((cell) => cell === MISSED).length;
-  if (all === 0) return undefined;
-  const misses = Object.entries(JUDGED).flatMap(([name, title]) => {
-    const rows = rowsOf(name).filter((row) => row.includes(MISSED));
-    return rows.length > 0 ? `\n- ${title}: ${rows.map((row) => row[1]).join('; ')}.` : [];
+/** The machine, the versions, the day, and whatever was cut short. */
+function circumstances({ entries }: Results): string {
+  const distinct = (texts: string[]): string => [...new Set(texts)].sort().join('; ');
+  const versions = entries.flatMap((entry) =>
+    entry.version ? `\`${libraryOf(entry)?.from}\` ${entry.version}` : [],
+  );
+  const failures = entries.flatMap((entry) => {
+    const { section, subject, size, failure } = entry;
+    if (!failure) return [];
+    const name = libraryOf(entry)?.label ?? subject;
+    return `- ${name} stopped in \`${section}\` at ${figure(size)} links: \`${failure.replaceAll('`', "'")}\``;
   });
   return [
-    `Keelson meets ${met} of the ${all} targets in the tables below.`,
-    open > 0 ? ` ${open} could not be judged in full.` : '',
-    misses.length > 0 ? ' **It misses in these rows:**\n' : '',
-    ...misses,
-  ].join('');
+    `- Machine: ${distinct(entries.map(({ machine }) => machine))}.`,
+    `- Versions: ${distinct(versions)}.`,
+    `- Measured on ${distinct(entries.map(({ started }) => started.slice(0, 10)))}.`,
+    ...failures,
+  ].join('\n');
 }
+
+/** The parts of the report in Markdown, by the name of their marker in the manual. */
+const BLOCKS: Readonly<Record<string, (results: Results) => string>> = {
+  chart: () => `![Bar charts of the medians in the first table below](${CHART})`,
+  figures(results) {
+    const main = results.mainSize('compare');
+    const sizes = results.sizes('compare').sort((a, b) => Number(b === main) - Number(a === main));
+    return sizes.map((size) => figuresAt(results, size)).join('\n\n');
+  },
+  losses,
+  targets: (results) => verdictTable('targets', targets(results)),
+  checks: (results) => verdictTable('checks', checks(results)),
+  circumstances,
+};
 
 /** Replaces what stands between each pair of markers in a page with its part of the report. */
 export function fillMarkers(page: string, results: Results): string {
-  const parts = new Map(Object.entries(BLOCKS).map(([name, write]) => [name, write(results)]));
-  parts.set('summary', summary(parts));
-  parts.set(
-    'failures',
-    failures(results.entries) || (results.entries[0] && 'No step was cut short.'),
-  );
-  const chart = `![Bar charts of the medians in the table below](${CHART})`;
-  parts.set('chart', parts.get('comparison') && chart);
   return page.replace(MARKED, (_, start: string, name: string, end: string) => {
-    if (!parts.has(name))
-      throw new Error(`The marker "bench:${name}" names no part of the report.`);
-    return `${start}\n\n${parts.get(name) ?? 'Not measured.'}\n\n${end}`;
+    const write = BLOCKS[name];
+    if (!write) throw new Error(`The marker "bench:${name}" names no part of the report.`);
+    return `${start}\n\n${write(results)}\n\n${end}`;
   });
 }
 
@@ -88,13 +79,18 @@ export async function writeReport(results: Results, docs: string): Promise<void>
   console.log(`Wrote ${file}.`);
 }
 
-/** Prints what a run made, beside the saved figures of the same sections and sizes. */
+/** Prints the report of all the saved figures, and those of a run that the report only has as ratios. */
 export async function printReport(results: Results, made: readonly Entry[]): Promise<void> {
-  const shown = new Results(
-    results.entries.filter(({ section, size }) =>
-      made.some((entry) => entry.section === section && entry.size === size),
-    ),
+  const medians = made
+    .filter(({ section }) => section !== 'compare')
+    .map(({ section, subject, samples }) => {
+      const figures = Object.entries(samples).map(
+        ([metric, all]) => `${metric}: ${figure(median(all))}`,
+      );
+      return `- Medians of \`${section}\`, ${subject}: ${figures.join('; ')}`;
+    });
+  const parts = Object.entries(BLOCKS).flatMap(([name, write]) =>
+    name === 'chart' ? [] : write(results),
   );
-  const parts = Object.values(BLOCKS).flatMap((write) => write(shown) ?? []);
-  console.log(await tidy([...parts, failures(shown.entries)].join('\n\n')));
+  console.log(await tidy([medians.join('\n'), ...parts].join('\n\n')));
 }

@@ -4,13 +4,13 @@ import { dirname } from 'node:path';
 /** The sections, in the order in which they run. */
 export const SECTION_NAMES = [
   'compare',
-  'edits',
   'bulk',
-  'cycles',
-  'thumbnails',
   'sync',
   'dogear',
   'bundles',
+  'edits',
+  'cycles',
+  'thumbnails',
 ] as const;
 
 /** The name of a section, as the command line takes it. */
@@ -22,7 +22,8 @@ export interface Entry {
   readonly subject: string;
   readonly size: number;
   readonly machine: string;
-  readonly date: string;
+  /** When its run began, in ISO 8601. The entries of one run share it. */
+  readonly started: string;
   /** The version of a library. */
   readonly version?: string;
   samples: Record<string, number[]>;
@@ -39,7 +40,10 @@ export class Results {
     if (!existsSync(file)) return new Results();
     try {
       const entries: unknown = JSON.parse(readFileSync(file, 'utf8'));
-      if (!Array.isArray(entries) || !entries.every((entry) => entry?.section && entry.samples)) {
+      if (
+        !Array.isArray(entries) ||
+        !entries.every((entry) => entry?.section && entry.samples && entry.started)
+      ) {
         throw new Error('it is not a list of entries');
       }
       return new Results(entries as Entry[]);

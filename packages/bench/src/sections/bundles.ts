@@ -14,17 +14,13 @@ export async function bundles(bench: Bench): Promise<void> {
         ...fromSource,
         configFile: false,
         logLevel: 'error',
+        worker: { format: 'es' },
         build: { write: false, rolldownOptions: { input, preserveEntrySignatures: 'strict' } },
       })) as Rolldown.RolldownOutput;
-      const kilobytes = (extension: string): number =>
-        output
-          .filter(({ fileName }) => fileName.endsWith(extension))
-          .map((file) => gzipSync(file.type === 'chunk' ? file.code : file.source, { level: 9 }))
-          .reduce((sum, { length }) => sum + length / 1000, 0);
-      const [script, wasm] = [kilobytes('.js'), kilobytes('.wasm')];
-      sheet.add('script', script);
-      sheet.add('wasm', wasm);
-      sheet.add('total', script + wasm);
+      const sizes = output.map(
+        (file) => gzipSync(file.type === 'chunk' ? file.code : file.source, { level: 9 }).length,
+      );
+      sheet.add('download', sizes.reduce((sum, size) => sum + size) / 1000);
     });
   }
 }

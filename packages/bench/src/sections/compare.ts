@@ -22,7 +22,7 @@ async function compareAt(bench: Bench, size: number): Promise<void> {
         const importsOnce = LIBRARIES[library].saves && (isSlow || size < bench.size);
         if (!entrant.trial || !importsOnce) {
           await entrant.trial?.options.device.discard();
-          const device = await bench.device(library);
+          const device = await bench.device();
           entrant.trial = new Trial({ library, list, device, sheet, repeat: REPEAT });
           await entrant.trial.fill();
         }

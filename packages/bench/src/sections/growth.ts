@@ -5,10 +5,10 @@ import { onNewDevice, type Bench } from './section.ts';
 
 /** The size of library that an edit's cost is compared with. */
 export const SMALL = 1000;
-/** The selections, as shares of the library: 10,000, 20,000 and 40,000 of 100,000. */
-export const SHARES = [0.1, 0.2, 0.4] as const;
+/** The selections, as shares of the library: 10,000 and 40,000 of 100,000. */
+export const SHARES = [0.1, 0.4] as const;
 
-const SCENARIOS: readonly Scenario[] = ['window', 'tagCounts', 'unrelated', 'wholeList', 'rerun'];
+const SCENARIOS: readonly Scenario[] = ['window', 'tagCounts', 'unrelated'];
 
 /** Times one edit in a small and in a large library, with different things live. */
 export async function edits(bench: Bench): Promise<void> {
@@ -32,7 +32,7 @@ export async function edits(bench: Bench): Promise<void> {
   }
 }
 
-/** Times actions on ever larger selections, and their undo. */
+/** Times actions on a small and a large selection, and their undo. */
 export async function bulk(bench: Bench): Promise<void> {
   const { size } = bench;
   const sheet = bench.sheet('keelson', size);

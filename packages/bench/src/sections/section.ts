@@ -23,7 +23,7 @@ export interface Bench {
   readonly site: Site;
   /** A folder on disk that is deleted after the run. */
   readonly scratch: string;
-  device(subject: string): Promise<Device>;
+  device(): Promise<Device>;
   /** Starts a sheet, in place of any that an earlier run left for the same subject and size. */
   sheet(subject: string, size: number): Sheet;
 }
@@ -36,7 +36,7 @@ export async function onNewDevice(
   bench: Bench,
   work: (device: Device) => Promise<void>,
 ): Promise<void> {
-  const device = await bench.device('keelson');
+  const device = await bench.device();
   try {
     await work(device);
   } finally {

@@ -22,6 +22,7 @@ export interface TrialOptions {
 export class Trial {
   /** The milliseconds that the import took. */
   importTime = 0;
+  private hasSlowSearch = false;
   private readonly answers: Answers;
 
   constructor(readonly options: TrialOptions) {
@@ -72,9 +73,13 @@ export class Trial {
 
   private async work(tab: Tab): Promise<void> {
     const { sheet, repeat } = this.options;
-    await this.search(tab, 'firstSearch', [FIRST_WORD]);
-    // No word comes twice, so that no cache can answer.
-    await this.search(tab, 'search', WORDS);
+    if (!this.hasSlowSearch) {
+      await this.search(tab, 'firstSearch', [FIRST_WORD]);
+      // No word comes twice, so that no cache can answer.
+      const fastest = await this.search(tab, 'search', WORDS);
+      // A search that takes seconds is nowhere near the best, so later runs need not repeat it.
+      this.hasSlowSearch = fastest > repeat.milliseconds;
+    }
     sheet.add('memory', await tab.memory());
     // Edits come last: the page ends straight after the last one is said to be saved.
     const times = Math.min(
@@ -96,12 +101,15 @@ export class Trial {
     }
   }
 
-  private async search(tab: Tab, metric: string, words: readonly string[]): Promise<void> {
+  /** Gives the time of the fastest search. */
+  private async search(tab: Tab, metric: string, words: readonly string[]): Promise<number> {
     const { sheet, repeat } = this.options;
-    for (const { word, time, ids } of await tab.run('search', words, repeat.milliseconds)) {
+    const searches = await tab.run('search', words, repeat.milliseconds);
+    for (const { word, time, ids } of searches) {
       check(`the search for "${word}"`, ids.toSorted(), this.answers.search(word));
       sheet.add(metric, time);
     }
+    return Math.min(...searches.map(({ time }) => time));
   }
 
   private async checkAll(tab: Tab): Promise<void> {
