@@ -1,4 +1,5 @@
 import { KeelsonError } from '@keelson/errors';
+import { LINE_FEED } from '../encoding/lines.ts';
 
 const NO_ROOM: readonly unknown[] = ['QuotaExceededError', 'ENOSPC', 'EDQUOT', 'EFBIG'];
 
@@ -17,16 +18,24 @@ export function reasonOf(error: unknown): string {
   return (error instanceof Error ? error.message || error.name : String(error)).replace(/\.$/, '');
 }
 
+/** The error for a full quota or disk. */
+export function noRoom(cause: unknown): KeelsonError {
+  const message = 'There is no room left to save. Free some space, and saving will go on.';
+  return new KeelsonError('storage-full', message, { cause });
+}
+
+/** Stands in for bytes that cannot be read. An empty line passes no checksum, and spoils no other line. */
+export function lostBytes(): Uint8Array {
+  return Uint8Array.of(LINE_FEED);
+}
+
 /** Gives whatever a storage threw a stable code. */
 export function storageFailure(
   cause: unknown,
   code: 'save-failed' | 'storage-unavailable',
 ): KeelsonError {
   if (cause instanceof KeelsonError) return cause;
-  if (NO_ROOM.includes(nameOf(cause)) || NO_ROOM.includes(codeOf(cause))) {
-    const message = 'There is no room left to save. Free some space, and saving will go on.';
-    return new KeelsonError('storage-full', message, { cause });
-  }
+  if (NO_ROOM.includes(nameOf(cause)) || NO_ROOM.includes(codeOf(cause))) return noRoom(cause);
   const what = code === 'save-failed' ? 'Saving failed' : 'The storage cannot be used';
   return new KeelsonError(code, `${what}: ${reasonOf(cause)}.`, { cause });
 }

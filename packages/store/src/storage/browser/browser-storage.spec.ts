@@ -413,3 +413,87 @@ test('a write goes to IndexedDB at once, while an earlier save is still under wa
   expect(begunInOneTask).toEqual([3, 3]);
   expect(await reloaded(page)).toEqual(['a', 'b', 'c', 'd']);
 });
+
+test('where the connection is lost until a reload, the error says so and a backup has all', async ({
+  context,
+}) => {
+  const page = await openTab(context);
+  await save(page, 'saved');
+  const outcome = await page.evaluate(async () => {
+    const fail = () => {
+      const message = 'Connection to Indexed Database server lost. Refresh the page to try again';
+      throw new DOMException(message, 'UnknownError');
+    };
+    IDBDatabase.prototype.transaction = IDBFactory.prototype.open = fail;
+    tab.note.create({ title: 'unsaved' });
+    const { code, message } = await tab.store.flush().catch((error) => error);
+    const copy = await keelson.openStore({ schema: keelson.nextSchema });
+    await copy.restore(await tab.store.backup());
+    return { code, message, count: copy.entities.note.count().value };
+  });
+  expect(outcome).toEqual({
+    code: 'storage-unavailable',
+    message: expect.stringMatching(/only a reload.*store\.backup\(\)/),
+    count: 2,
+  });
+});
+
+test('a save that the loss of its connection aborts is made again, with no error', async ({
+  context,
+}) => {
+  const page = await openTab(context);
+  await page.evaluate(() => {
+    const { commit } = IDBTransaction.prototype;
+    IDBTransaction.prototype.commit = function () {
+      if (this.mode === 'readonly') return;
+      IDBTransaction.prototype.commit = commit;
+      this.db.close();
+      this.abort();
+    };
+  });
+  await save(page, 'kept');
+  expect([await codes(page), await reloaded(page)]).toEqual([[], ['kept']]);
+});
+
+test('a value that fails to be read once, or with its whole database, is not damaged', async ({
+  context,
+}) => {
+  const page = await visit(context);
+  const outcomes = await page.evaluate(async () => {
+    const connection = await keelson.browserStorage('passing').connect();
+    await connection.writeBlob('hash', Uint8Array.of(7));
+    const { get } = IDBObjectStore.prototype;
+    function readFailing(times: number, message: string) {
+      IDBObjectStore.prototype.get = function (key) {
+        if (times-- > 0) throw new DOMException(message, 'UnknownError');
+        return get.call(this, key);
+      };
+      return connection.readBlob('hash').then(String, (error) => error.code);
+    }
+    return [
+      await readFailing(1, 'Failed to read large IndexedDB value'),
+      await readFailing(9, 'An internal error was encountered in the Indexed Database server'),
+    ];
+  });
+  expect(outcomes).toEqual(['7', 'storage-unavailable']);
+});
+
+test('a blocked site and a full disk are each told with their remedy', async ({ context }) => {
+  const page = await visit(context);
+  const outcomes = await page.evaluate(async () => {
+    function openRefused(name: string, message: string) {
+      IDBFactory.prototype.open = () => {
+        throw new DOMException(message, name);
+      };
+      return keelson.openTab().catch((error) => `${error.code}: ${error.message}`);
+    }
+    return [
+      await openRefused('SecurityError', 'The operation is insecure.'),
+      await openRefused('UnknownError', 'IO error: 000003.log: FILE_ERROR_NO_SPACE'),
+    ];
+  });
+  expect(outcomes).toEqual([
+    expect.stringMatching(/^storage-unavailable: .*Allow this site/),
+    expect.stringMatching(/^storage-full: .*Free some space/),
+  ]);
+});

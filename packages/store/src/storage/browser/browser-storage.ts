@@ -1,8 +1,8 @@
 import { KeelsonError } from '@keelson/errors';
-import type { StorageConnection, StorageQuery, StorageView, StoreStorage } from '../storage.ts';
+import type { StorageConnection, StoreStorage } from '../storage.ts';
 import { createCommit } from './commit.ts';
-import { openDatabase, type Database } from './database.ts';
-import { bytesIn, piecesIn, readPieces } from './parts.ts';
+import { openDatabase } from './database.ts';
+import { bytesIn, read, readValue } from './read.ts';
 import { joinTabs } from './tabs.ts';
 
 /** What `browserStorage` accepts. */
@@ -14,36 +14,6 @@ export interface BrowserStorageOptions {
   readonly durability?: 'strict' | 'relaxed';
   /** Whether to ask the browser, at the first save, never to evict the data. Defaults to `true`. */
   readonly persist?: boolean;
-}
-
-async function read(database: Database, query: StorageQuery): Promise<StorageView> {
-  const { after = Infinity, until = Infinity, part } = query;
-  const range = after < until ? IDBKeyRange.bound(after, until, true) : undefined;
-  const [[manifest], positions, lines, newest, stored, snapshot] = await database.transact(
-    ['manifest', 'journal', 'parts'],
-    'readonly',
-    (tx) => [
-      tx.objectStore('manifest').getAllKeys(),
-      range && tx.objectStore('journal').getAllKeys(range),
-      range && tx.objectStore('journal').getAll(range),
-      tx.objectStore('journal').openKeyCursor(null, 'prev'),
-      part && tx.objectStore('parts').get(part),
-      tx.objectStore('parts').getKey('snapshot'),
-    ],
-  );
-  const pieces = piecesIn(stored);
-  const bytes = await (pieces ? readPieces(database, pieces) : bytesIn(stored));
-  if (pieces && !bytes) return read(database, query);
-  return {
-    manifest,
-    entries: (positions ?? []).map((position, index) => {
-      const line = lines?.[index];
-      return { position, bytes: line instanceof Uint8Array ? line : new Uint8Array() };
-    }),
-    part: bytes,
-    last: newest?.key ?? 0,
-    hasSnapshot: snapshot !== undefined,
-  };
 }
 
 async function connect(name: string, options: BrowserStorageOptions): Promise<StorageConnection> {
@@ -78,10 +48,8 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
       return committed;
     },
     async readBlob(hash) {
-      const [bytes] = await database.transact(['blobs'], 'readonly', (tx) => [
-        tx.objectStore('blobs').get(hash),
-      ]);
-      return bytes;
+      const stored = await readValue(database, 'blobs', hash);
+      return stored && bytesIn(stored);
     },
     async writeBlob(hash, bytes) {
       await database.transact(['blobs'], 'readwrite', (tx) => [
@@ -112,6 +80,14 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
 export function browserStorage(name: string, options: BrowserStorageOptions = {}): StoreStorage {
   if (typeof name !== 'string' || name === '') {
     throw new KeelsonError('storage-invalid', "browserStorage needs a name, such as 'my-app'.");
+  }
+  if (typeof options !== 'object' || options === null) {
+    const message =
+      "The options of browserStorage are an object, such as { durability: 'strict' }.";
+    throw new KeelsonError('storage-invalid', message);
+  }
+  if (typeof (options.persist ?? true) !== 'boolean') {
+    throw new KeelsonError('storage-invalid', "A storage's persist option is true or false.");
   }
   if (![undefined, 'strict', 'relaxed'].includes(options.durability)) {
     throw new KeelsonError('storage-invalid', "A storage's durability is 'strict' or 'relaxed'.");

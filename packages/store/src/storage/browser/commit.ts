@@ -1,6 +1,7 @@
 import { SLICE_BYTES } from '../../encoding/slices.ts';
 import type { StorageCommit } from '../storage.ts';
 import type { Database, StoredPart } from './database.ts';
+import { isChromium } from './engine.ts';
 import { imageBlob, pieceKeys, piecesIn, stagePieces, sweepPieces } from './parts.ts';
 
 const BLOB_FROM = 64 * 1024;
@@ -40,6 +41,7 @@ async function commitAs(database: Database, commit: StorageCommit, forms: Forms)
         trim && tx.objectStore('journal').delete(IDBKeyRange.upperBound(trim)),
         ...removeBlobs.map((hash) => tx.objectStore('blobs').delete(hash)),
       ],
+      { allOrNothing: true },
     );
   } catch (error) {
     // Browsers differ in what they call that abort, so the manifest is asked instead.
@@ -76,7 +78,8 @@ export function createCommit(database: Database): (commit: StorageCommit) => Pro
     const isStaged = snapshot && snapshot.length > SLICE_BYTES && !tried.has(snapshot);
     if (isStaged) tried.add(snapshot);
     return commitAs(database, commit, {
-      imageAsBlob: (image?.length ?? 0) > BLOB_FROM,
+      // In a private window WebKit refuses a Blob, and never answers the requests behind it.
+      imageAsBlob: isChromium() && (image?.length ?? 0) > BLOB_FROM,
       pieces: isStaged ? crypto.getRandomValues(new Uint32Array(3)).join('-') : undefined,
     });
   };

@@ -1,7 +1,8 @@
-import { KeelsonError } from '@keelson/errors';
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import { FORMAT } from '../../encoding/lines.ts';
-import { formatTooNew, nameOf, reasonOf } from '../failures.ts';
+import { formatTooNew, nameOf } from '../failures.ts';
+import { isChromium } from './engine.ts';
+import { refusal } from './refusals.ts';
 
 /** A part's bytes, or for a large snapshot, the id of the pieces that hold them. */
 export type StoredPart = Uint8Array | Blob | { readonly pieces: string };
@@ -18,26 +19,22 @@ export interface Layout extends DBSchema {
 
 export type StoreName = 'manifest' | 'journal' | 'parts' | 'blobs';
 
-/** A connection that never waits for this tab while it holds a lock. */
+/** A connection whose transactions never wait for a callback of the store. */
 export interface Database {
   /**
    * Makes all of a transaction's requests at once and commits it, without waiting for any result.
    * The browser then finishes it alone, so a tab that freezes cannot hold up the others.
+   *
+   * Once told to commit, Firefox keeps the other writes of a transaction in which one has failed.
+   * So outside Chromium, one that is `allOrNothing` is left to commit by itself.
    */
   transact<Mode extends 'readonly' | 'readwrite', const Requests extends readonly unknown[]>(
     stores: StoreName[],
     mode: Mode,
     request: (transaction: IDBPTransaction<Layout, StoreName[], Mode>) => Requests,
+    options?: { allOrNothing: boolean },
   ): Promise<{ -readonly [K in keyof Requests]: Awaited<Requests[K]> }>;
   close(): void;
-}
-
-/** How browsers say that a connection is gone, as after a wipe or a crash of their storage process. */
-const CONNECTION_LOST: readonly unknown[] = ['InvalidStateError', 'UnknownError'];
-
-function unavailable(name: string, cause: unknown): KeelsonError {
-  const message = `The IndexedDB database "${name}" cannot be used: ${reasonOf(cause)}.`;
-  return new KeelsonError('storage-unavailable', message, { cause });
 }
 
 function createStores(database: IDBPDatabase<Layout>): void {
@@ -55,26 +52,34 @@ export async function openDatabase(
   durability: IDBTransactionDurability,
   lost: () => void,
 ): Promise<Database> {
-  if (typeof indexedDB === 'undefined') {
-    throw unavailable(name, 'there is no IndexedDB here. In Node, use fileStorage');
-  }
-  let isLost = false;
+  let database: IDBPDatabase<Layout>;
   function lose(): void {
-    isLost = true;
     database.close();
     lost();
   }
-  const database: IDBPDatabase<Layout> = await openDB<Layout>(name, FORMAT, {
-    upgrade: createStores,
-    blocking: lose,
-    terminated: lose,
-  }).catch((error: unknown) => {
+  try {
+    if (typeof indexedDB === 'undefined') {
+      throw new Error('there is no IndexedDB here. In Node, use fileStorage');
+    }
+    const events = { upgrade: createStores, blocking: lose, terminated: lose };
+    database = await openDB<Layout>(name, FORMAT, events);
+  } catch (error) {
     if (nameOf(error) === 'VersionError') throw formatTooNew(`the IndexedDB database "${name}"`);
-    throw nameOf(error) === 'QuotaExceededError' ? error : unavailable(name, error);
-  });
+    throw refusal(name, error, false);
+  }
+
+  /** A connection that is dropped aborts its transactions before it says so, but starts no more. */
+  function isConnected(): boolean {
+    try {
+      database.transaction('manifest').done.catch(() => {});
+      return true;
+    } catch {
+      return false;
+    }
+  }
 
   return {
-    async transact(stores, mode, request) {
+    async transact(stores, mode, request, options) {
       try {
         const transaction = database.transaction(stores, mode, { durability });
         const { done } = transaction;
@@ -86,16 +91,16 @@ export async function openDatabase(
           transaction.abort();
           throw error;
         }
-        transaction.commit();
+        if (!options?.allOrNothing || isChromium()) transaction.commit();
         const [results] = await Promise.all([Promise.all(requests), done]).catch(
           (error: unknown) => {
             // The requests of a transaction that ran out of room only say that it was aborted.
-            throw transaction.error ?? error;
+            throw nameOf(error) === 'AbortError' ? (transaction.error ?? error) : error;
           },
         );
         return results;
       } catch (error) {
-        throw isLost || CONNECTION_LOST.includes(nameOf(error)) ? unavailable(name, error) : error;
+        throw refusal(name, error, isConnected());
       }
     },
     close: () => database.close(),

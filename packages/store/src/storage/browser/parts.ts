@@ -1,10 +1,11 @@
 import type { IDBPObjectStore } from 'idb';
 import { toBlob } from '../../encoding/bytes.ts';
-import { joinInSlices, SLICE_BYTES, slicesOf } from '../../encoding/slices.ts';
+import { SLICE_BYTES, slicesOf } from '../../encoding/slices.ts';
 import { systemPlatform } from '../../platform.ts';
-import type { Database, Layout, PieceKey, StoredPart, StoreName } from './database.ts';
+import type { Database, Layout, StoredPart, StoreName } from './database.ts';
 
-const pause = (): Promise<void> => systemPlatform().pause();
+/** Lets the page do other work. */
+export const pause = (): Promise<void> => systemPlatform().pause();
 
 /** The keys of the pieces of all snapshots, or of one. An array sorts after every other key. */
 export function pieceKeys(id?: string): IDBKeyRange {
@@ -55,33 +56,4 @@ export function sweepPieces(
 export function piecesIn(part: StoredPart | undefined): string | undefined {
   const id = (part as { pieces?: unknown } | null | undefined)?.pieces;
   return typeof id === 'string' ? id : undefined;
-}
-
-/**
- * Reads the pieces of a snapshot, each in a task of its own. `undefined` means that another tab has
- * replaced it meanwhile. A piece that is lost shows in the snapshot's own checksums.
- */
-export async function readPieces(database: Database, id: string): Promise<Uint8Array | undefined> {
-  const pieces: Uint8Array[] = [];
-  const { upper } = pieceKeys(id);
-  for (let after: PieceKey = ['snapshot', id, -1]; ;) {
-    const rest = IDBKeyRange.bound(after, upper, true);
-    const [part, key, piece] = await database.transact(['parts'], 'readonly', (tx) => [
-      tx.objectStore('parts').get('snapshot'),
-      tx.objectStore('parts').getKey(rest),
-      tx.objectStore('parts').get(rest),
-    ]);
-    if (piecesIn(part) !== id) return undefined;
-    if (!key) return joinInSlices(pieces, pause);
-    if (piece instanceof Uint8Array) pieces.push(piece);
-    after = key as PieceKey;
-  }
-}
-
-/** The bytes of a part that is stored whole. */
-export async function bytesIn(part: StoredPart | undefined): Promise<Uint8Array | undefined> {
-  if (!(part instanceof Blob)) return part instanceof Uint8Array ? part : undefined;
-  // Only the image is ever a Blob, and it is a cache.
-  const buffer = await part.arrayBuffer().catch(() => undefined);
-  return buffer && new Uint8Array(buffer);
 }
