@@ -1,6 +1,6 @@
 import { mkdir, open, readFile, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { codeOf } from '../failures.ts';
+import { codeOf, lostBytes } from '../failures.ts';
 
 /** Marks a file that is being written. One that is found later was left by a crash. */
 export const UNFINISHED = '.unfinished';
@@ -19,6 +19,14 @@ export async function ifPresent<T>(operation: Promise<T>): Promise<T | undefined
 export async function readBytes(path: string): Promise<Uint8Array | undefined> {
   const buffer = await ifPresent(readFile(path));
   return buffer && new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+}
+
+/** The bytes of a file that has checksums of its own. One that the disk cannot read is damaged. */
+export function readPiece(path: string): Promise<Uint8Array | undefined> {
+  return readBytes(path).catch((error: unknown) => {
+    if (codeOf(error) === 'EIO') return lostBytes();
+    throw error;
+  });
 }
 
 /** Makes the names in a directory outlast a power cut. */

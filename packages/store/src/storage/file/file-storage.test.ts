@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
+import { createServer } from 'node:net';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
@@ -13,7 +15,7 @@ import { fileStorage } from './file-storage.ts';
 import format1 from './fixtures/format-1.json';
 
 /** Called before each step that changes the disk. A write is two steps, so that it can be torn. */
-const disk = vi.hoisted(() => ({ before: (_step: string, _path: string) => {} }));
+const disk = vi.hoisted(() => ({ before: (_step: string, _path: string) => {}, unreadable: '' }));
 afterEach(() => void (disk.before = () => {}));
 
 vi.mock('node:fs/promises', async (original) => {
@@ -37,7 +39,11 @@ vi.mock('node:fs/promises', async (original) => {
     return file;
   }
   const [rename, rm] = [watched('rename', real.rename), watched('remove', real.rm)];
-  return { ...real, open: openWatched, rename, rm };
+  const readFile = async (path: string, encoding?: 'utf8') => {
+    if (path === disk.unreadable) throw Object.assign(new Error('i/o error'), { code: 'EIO' });
+    return real.readFile(path, encoding);
+  };
+  return { ...real, open: openWatched, readFile, rename, rm };
 });
 
 /** A directory with `a` in its snapshot, and `b`, `c` and `d` in its journal. */
@@ -274,5 +280,49 @@ describe('a crash', () => {
       expect([pairs(acknowledged), pairs(acknowledged + 1)]).toContainEqual(found);
       expect(await titlesIn(fileStorage(directory))).toEqual(found);
     }
+  });
+});
+
+describe('a directory', () => {
+  test('with a long path is locked apart from its neighbour, under the name of every version', async () => {
+    const start = join(scratchDirectory(), 'long'.repeat(50));
+    for (const directory of [`${start}a`, `${start}b`]) {
+      const connection = await fileStorage(directory).connect();
+      onTestFinished(() => connection.close());
+    }
+    await expect(fileStorage(`${start}a`).connect()).rejects.toMatchObject({
+      code: 'storage-locked',
+    });
+    if (process.platform !== 'linux') return;
+    const hash = createHash('sha256')
+      .update(fs.realpathSync(`${start}a`))
+      .digest('hex');
+    const [error] = await once(
+      createServer().listen(`\0keelson-${hash}`.padEnd(108, '-')),
+      'error',
+    );
+    expect(error.code).toBe('EADDRINUSE');
+  });
+
+  test('that is a file is refused with the remedy', async () => {
+    const path = join(scratchDirectory(), 'file');
+    fs.writeFileSync(path, '');
+    await expect(open(fileStorage(path))).rejects.toMatchObject({
+      code: 'storage-unavailable',
+      message: expect.stringContaining('Give fileStorage a directory'),
+    });
+  });
+
+  test('whose snapshot the disk cannot read is damaged, and can be rescued', async () => {
+    const directory = scratchDirectory();
+    const { store, note } = await open(fileStorage(directory));
+    note.create({ title: 'lost' });
+    await store.compact();
+    note.create({ title: 'kept' });
+    await store.close();
+    disk.unreadable = join(directory, 'snapshot');
+    const { backup, problems } = await rescueStorage(fileStorage(directory));
+    expect(problems).toEqual([`The header of ${disk.unreadable} cannot be read.`]);
+    expect((await backup.text()).match(/lost|kept/g)).toEqual(['kept']);
   });
 });

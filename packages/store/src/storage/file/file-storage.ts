@@ -1,12 +1,30 @@
 import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { KeelsonError } from '@keelson/errors';
+import { codeOf, reasonOf, storageFailure } from '../failures.ts';
 import type { StorageConnection, StoreStorage } from '../storage.ts';
-import { ifPresent, makeDirectory, readBytes, replaceFile, UNFINISHED } from './disk.ts';
+import { ifPresent, makeDirectory, readPiece, replaceFile, UNFINISHED } from './disk.ts';
 import { JournalFile } from './journal-file.ts';
 import { lockDirectory } from './lock.ts';
 
 const HASH = /^[0-9a-f]{64}$/;
+const WRONG_PLACE: readonly unknown[] = [
+  'EACCES',
+  'EEXIST',
+  'ELOOP',
+  'ENAMETOOLONG',
+  'ENOTDIR',
+  'EPERM',
+  'EROFS',
+];
+
+function unusable(directory: string, cause: unknown): KeelsonError {
+  if (!WRONG_PLACE.includes(codeOf(cause))) return storageFailure(cause, 'storage-unavailable');
+  const message =
+    `The directory ${directory} cannot be used: ${reasonOf(cause)}. ` +
+    'Give fileStorage a directory that this process may make, read and write.';
+  return new KeelsonError('storage-unavailable', message, { cause });
+}
 
 async function connect(directory: string, unlock: () => Promise<void>): Promise<StorageConnection> {
   const pathOf = (...names: string[]): string => join(directory, ...names);
@@ -38,7 +56,7 @@ async function connect(directory: string, unlock: () => Promise<void>): Promise<
       await assertUsable();
       const [entries, bytes, snapshot] = await Promise.all([
         journal.read(after, until),
-        part && readBytes(pathOf(part)),
+        part && readPiece(pathOf(part)),
         ifPresent(stat(pathOf('snapshot'))),
       ]);
       const { last, damage } = journal;
@@ -69,7 +87,7 @@ async function connect(directory: string, unlock: () => Promise<void>): Promise<
     },
     async readBlob(hash) {
       await assertUsable();
-      return readBytes(pathOf('blobs', hash));
+      return readPiece(pathOf('blobs', hash));
     },
     async writeBlob(hash, bytes) {
       await assertUsable();
@@ -103,19 +121,23 @@ async function connect(directory: string, unlock: () => Promise<void>): Promise<
  * acknowledged. One store at a time can open the directory; a second gets `storage-locked`.
  */
 export function fileStorage(directory: string): StoreStorage {
-  if (typeof directory !== 'string' || directory === '') {
-    throw new KeelsonError('storage-invalid', 'fileStorage needs the path of a directory.');
+  if (typeof directory !== 'string' || directory === '' || directory.includes('\0')) {
+    throw new KeelsonError(
+      'storage-invalid',
+      "fileStorage needs the path of a directory, such as './data'.",
+    );
   }
   const path = resolve(directory);
   return {
     async connect() {
-      await makeDirectory(path);
-      const unlock = await lockDirectory(path);
+      let unlock: (() => Promise<void>) | undefined;
       try {
+        await makeDirectory(path);
+        unlock = await lockDirectory(path);
         return await connect(path, unlock);
       } catch (error) {
-        await unlock();
-        throw error;
+        await unlock?.();
+        throw unusable(path, error);
       }
     },
   };

@@ -4,6 +4,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { KeelsonError } from '@keelson/errors';
 import { codeOf } from '../failures.ts';
+import { holdNameOnBun } from './bun-name.ts';
 
 /** The flag of macOS and the BSDs that takes a `flock` while opening. Node has no name for it. */
 const O_EXLOCK = 0x20;
@@ -36,7 +37,8 @@ export async function lockDirectory(directory: string): Promise<Release> {
     if (process.platform === 'win32') return await holdName(`\\\\.\\pipe\\${name}`);
     // Node versions pad a shorter abstract name differently, and would then miss each other.
     if (['linux', 'android'].includes(process.platform)) {
-      return await holdName(`\0${name}`.padEnd(108, '-'));
+      const hold = process.versions.bun ? holdNameOnBun : holdName;
+      return await hold(`\0${name}`.padEnd(108, '-'));
     }
     return await holdFile(join(path, 'lock'));
   } catch (cause) {
