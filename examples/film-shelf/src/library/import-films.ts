@@ -1,8 +1,8 @@
 import { KeelsonError } from '@keelson/errors';
 import { fold } from '@keelson/store';
-import { z } from 'zod';
 import type { T } from '../shelf/messages.ts';
 import { YEARS, type FilmStore } from './schema.ts';
+import { z } from './zod.ts';
 
 const entry = z.object({
   title: z.string().trim().min(1),

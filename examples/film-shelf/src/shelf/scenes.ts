@@ -1,6 +1,6 @@
 import { defineScene, key, stackKey } from '@keelson/navigation';
 import { idSchema } from '@keelson/store';
-import { z } from 'zod';
+import { z } from '../library/zod.ts';
 
 /** One state serves every size class, so turning or resizing a device keeps the user's place. */
 export const shelfScene = defineScene({

@@ -11,7 +11,7 @@ import {
   type SettingsStorage,
 } from '@keelson/environment';
 import { createErrorStorage, type ErrorStorage } from '@keelson/errors';
-import { z } from 'zod';
+import { z } from '../library/zod.ts';
 import { de } from './messages-de.ts';
 import { en } from './messages.ts';
 
