@@ -23,6 +23,7 @@ export default {
     '.': {
       entry: [
         '{tests,examples}/**/*.{html,test.ts,test.tsx,spec.ts}',
+        'tests/browsers/{*.ts,fixtures/webkit-browser.js}',
         'tooling/{examples,quick-tests}/{set-up,vitest.config}.ts',
       ],
       // An app that the install tests copy out of the repository, where it has its own dependencies.

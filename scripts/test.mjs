@@ -1,47 +1,13 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { ensureChromium } from './browser.mjs';
-import { build, ROOT, run } from './run.mjs';
+import { build, run } from './run.mjs';
+import { finish, REPORTS, tally, tallyVitest } from './tally.mjs';
 
-const reports = join(ROOT, 'test-results');
-rmSync(reports, { recursive: true, force: true });
-mkdirSync(reports);
-
-/**
- * Runs a test runner and counts from its report. A runner that fails or tests nothing is a failure.
- * @template Report
- * @param {(file: string) => boolean} start
- * @param {string} name
- * @param {(report: Report) => { passed: number, total: number }} count
- * @returns {{ passed: number, failed: number }}
- */
-function tally(name, start, count) {
-  const file = join(reports, `${name}.json`);
-  const ok = start(file);
-  if (!existsSync(file)) return { passed: 0, failed: 1 };
-  const { passed, total } = count(JSON.parse(readFileSync(file, 'utf8')));
-  // A skipped test counts as failed, so that none is skipped in silence.
-  return { passed, failed: Math.max(total - passed, ok && passed > 0 ? 0 : 1) };
-}
-
+rmSync(REPORTS, { recursive: true, force: true });
 build();
 const CHROME_PATH = await ensureChromium();
 
-const unit = tally(
-  'unit',
-  (file) =>
-    run(
-      'vitest',
-      ['run', '--typecheck', '--reporter=default', '--reporter=json', `--outputFile=${file}`],
-      {
-        CHROME_PATH,
-      },
-    ),
-  (/** @type {{ numPassedTests: number, numTotalTests: number }} */ report) => ({
-    passed: report.numPassedTests,
-    total: report.numTotalTests,
-  }),
-);
+const unit = tallyVitest('unit', ['--typecheck'], { CHROME_PATH });
 const browser = tally(
   'browser',
   (file) =>
@@ -59,8 +25,4 @@ const browser = tally(
   }),
 );
 
-const passed = unit.passed + browser.passed;
-const failed = unit.failed + browser.failed;
-writeFileSync(join(reports, 'total'), `${passed} ${failed}\n`);
-console.log(`${passed} passed, ${failed} failed`);
-process.exit(failed === 0 ? 0 : 1);
+finish('total', { passed: unit.passed + browser.passed, failed: unit.failed + browser.failed });

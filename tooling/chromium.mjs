@@ -1,5 +1,4 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { findProgram } from './find-program.mjs';
 
 const NAMES = [
   'chromium',
@@ -24,7 +23,5 @@ export const QUIET_FLAGS = [
  * @returns {string | undefined}
  */
 export function findChromium() {
-  if (process.env.CHROME_PATH) return process.env.CHROME_PATH;
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  return NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  return process.env.CHROME_PATH || findProgram(...NAMES);
 }
