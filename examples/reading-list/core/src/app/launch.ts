@@ -5,6 +5,7 @@ import { openStore } from '@keelson/store';
 import { browserStorage } from '@keelson/store/browser';
 import { connect } from '../connection/connection.ts';
 import { saveFile } from '../dom/files.ts';
+import { makeRoomForKeyboard } from '../dom/keyboard.ts';
 import { whenHidden } from '../dom/visibility.ts';
 import { schema, startMerging, type Library, type WebsiteId } from '../library/index.ts';
 import { titleOf } from '../links/describe.ts';
@@ -81,6 +82,7 @@ export function launch({ base }: { readonly base: string }): Launch {
     },
   });
   captureRejections(host.errors);
+  makeRoomForKeyboard();
   return {
     host,
     openLibrary: () =>
