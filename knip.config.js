@@ -35,6 +35,9 @@ export default {
         /^@(keelson|dogear)\//,
         // scripts/check-packages.mjs starts it by its path.
         '@arethetypeswrong/cli',
+        // Modules of gjs, which runs the tests' WebKit browser.
+        'gi',
+        'system',
       ],
     },
     'packages/*': { entry: ENTRIES },
