@@ -24,10 +24,15 @@ export function builtInRoute(code: string | undefined): BuiltInRoute | undefined
       return { topic: 'storage-full', remedies: [] };
     case 'storage-damaged':
       return { topic: code, remedies: ['backup'] };
+    case 'storage-erased':
     case 'storage-locked':
     case 'store-outdated':
     case 'format-too-new':
       return { topic: code, remedies: ['reload'] };
+    case 'write-outdated':
+      return { topic: 'format-too-new', remedies: ['reload'] };
+    case 'storage-owner-changed':
+      return { topic: 'sync-account-mismatch', remedies: ['backup'] };
     case 'scene-storage-failed':
     case 'settings-not-saved':
     case 'toolbar-not-saved':

@@ -13,6 +13,9 @@ export const errorStrings = {
   'error.storage-wiped.title': 'Saved data was erased',
   'error.storage-wiped.message':
     'The data on this device was erased while the app was open. This window still has it, so keep it open until it is saved again.',
+  'error.storage-erased.title': 'You have signed out',
+  'error.storage-erased.message':
+    'The data on this device was erased in another window. Reload to start again.',
   'error.storage-damaged.title': 'Saved data is damaged',
   'error.storage-damaged.message':
     'Some of the data on this device could not be read. If anything is missing, restore a backup.',

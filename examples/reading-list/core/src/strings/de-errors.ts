@@ -13,6 +13,9 @@ export const deErrors: Record<ErrorStringKey, string> = {
   'error.storage-wiped.title': 'Gespeicherte Daten wurden gelöscht',
   'error.storage-wiped.message':
     'Die Daten auf diesem Gerät wurden gelöscht, während die App offen war. Dieses Fenster hat sie noch. Lass es offen, bis sie wieder gespeichert sind.',
+  'error.storage-erased.title': 'Du hast dich abgemeldet',
+  'error.storage-erased.message':
+    'Die Daten auf diesem Gerät wurden in einem anderen Fenster gelöscht. Lade neu, um weiterzumachen.',
   'error.storage-damaged.title': 'Gespeicherte Daten sind beschädigt',
   'error.storage-damaged.message':
     'Ein Teil der Daten auf diesem Gerät ist nicht lesbar. Falls etwas fehlt, stell eine Sicherung wieder her.',
