@@ -1,9 +1,4 @@
-export {
-  createBinding,
-  toBinding,
-  type Binding,
-  type WritableBinding,
-} from './bindings/binding.ts';
+export { createBinding, toBinding, type Binding } from './bindings/binding.ts';
 export {
   constant,
   createLive,

@@ -11,7 +11,7 @@ test("Svelte's functions read, follow and write a binding", () => {
     seen.push(twice),
   );
   fromStore(count).current = 2;
-  count.update((value) => value + 1);
+  count.set(count.value + 1);
   stop();
   count.set(4);
   expect([seen, get(count)]).toEqual([[2, 4, 6], 4]);

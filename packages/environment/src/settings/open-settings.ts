@@ -5,7 +5,7 @@ import {
   requireArguments,
   shallowEqual,
   toBinding,
-  type WritableBinding,
+  type Binding,
   type Live,
   type OnError,
 } from '@keelson/live';
@@ -34,7 +34,7 @@ export interface Settings<V> {
   /** Every setting's value. */
   readonly state: Live<Readonly<V>> & HasServerValue<Readonly<V>>;
   /** One setting, to show and to set. The same key gives the same binding. */
-  readonly bind: <K extends keyof V>(key: K) => WritableBinding<V[K]> & HasServerValue<V[K]>;
+  readonly bind: <K extends keyof V>(key: K) => Binding<V[K]> & HasServerValue<V[K]>;
   /** Sets several settings with one notification. An invalid value throws and changes nothing. */
   readonly update: (patch: Partial<V>) => void;
   /** Forgets the user's choice for one setting, or for all. */
@@ -166,7 +166,7 @@ export function openSettings<V>(
           withServerValue(binding, () => slot.default as V[K]),
         );
       }
-      return bindings.get(key) as WritableBinding<V[K]> & HasServerValue<V[K]>;
+      return bindings.get(key) as Binding<V[K]> & HasServerValue<V[K]>;
     },
   };
 }

@@ -21,19 +21,7 @@ export interface Binding<T> extends Live<T> {
   map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): Binding<U>;
 }
 
-/** A binding as Keelson makes it, which is also a Svelte `Writable`. */
-export interface WritableBinding<T> extends Binding<T> {
-  /** Sets the value to what `change` makes of the current one. The function is bound. */
-  readonly update: (change: (value: T) => T) => void;
-  map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): WritableBinding<U>;
-}
-
-class SourcedBinding<T> extends SourcedLive<T> implements WritableBinding<T> {
-  readonly update = (change: (value: T) => T): void => {
-    requireArguments('update(change)', change);
-    this.set(change(this.value));
-  };
-
+class SourcedBinding<T> extends SourcedLive<T> implements Binding<T> {
   constructor(
     source: LiveSource<T>,
     readonly set: (value: T) => void,
@@ -41,7 +29,7 @@ class SourcedBinding<T> extends SourcedLive<T> implements WritableBinding<T> {
     super(source);
   }
 
-  map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): WritableBinding<U> {
+  map<U>(read: (value: T) => U, write: (mapped: U, current: T) => T): Binding<U> {
     requireArguments('map(read, write)', read, write);
     return new SourcedBinding<U>(
       { onError: this.onError, ...derivedSource([this as Live<T>], read) },
@@ -51,7 +39,7 @@ class SourcedBinding<T> extends SourcedLive<T> implements WritableBinding<T> {
 }
 
 /** A binding that holds its own value. */
-export function createBinding<T>(initial: T, options: LiveOptions<T> = {}): WritableBinding<T> {
+export function createBinding<T>(initial: T, options: LiveOptions<T> = {}): Binding<T> {
   let value = initial;
   let notify: (() => void) | undefined;
   const watch = (changed: () => void): (() => void) => {
@@ -66,7 +54,7 @@ export function createBinding<T>(initial: T, options: LiveOptions<T> = {}): Writ
 }
 
 /** A binding whose value lives elsewhere: it reads `live`, and hands each new value to `set`. */
-export function toBinding<T>(live: Live<T>, set: (value: T) => void): WritableBinding<T> {
+export function toBinding<T>(live: Live<T>, set: (value: T) => void): Binding<T> {
   requireArguments('toBinding(live, set)', live, set);
   const source = derivedSource([live], (value) => value as T);
   return new SourcedBinding({ onError: inheritedOnError([live]), ...source }, set);

@@ -1,4 +1,4 @@
-import { reportUnhandled, requireArguments, toBinding, type WritableBinding } from '@keelson/live';
+import { reportUnhandled, requireArguments, toBinding, type Binding } from '@keelson/live';
 import { createMirror, type Mirror } from '../history/mirror.ts';
 import { writeUrl } from '../history/url.ts';
 import { createModalSlot } from '../modals/slot.ts';
@@ -30,7 +30,7 @@ export function openScene<State extends object, Modals extends ModalTypes>(
 function open(definition: SceneDefinition, options: SceneOptions): Scene {
   const { storage, history, from, onError = reportUnhandled } = options;
   const encode = createEncoder(definition);
-  const bindings = new Map<string, WritableBinding<unknown>>();
+  const bindings = new Map<string, Binding<unknown>>();
   const firstEntry = history?.read();
   let mirror: Mirror | undefined;
   let started = false;

@@ -1,4 +1,4 @@
-import type { Live, OnError, WritableBinding } from '@keelson/live';
+import type { Live, OnError, Binding } from '@keelson/live';
 import type { SceneHistory } from '../history/scene-history.ts';
 import type { ModalKind } from '../modals/modal.ts';
 import type { ModalSlot, ModalTypes } from '../modals/types.ts';
@@ -59,7 +59,7 @@ export interface Scene<
     options?: { readonly history?: HistoryMode },
   ): void;
   /** One key as a binding. Each call for a key gives the same one. */
-  bind<K extends keyof State & string>(name: K): WritableBinding<State[K]>;
+  bind<K extends keyof State & string>(name: K): Binding<State[K]>;
   /** Runs several changes as one notification, one save and one history entry. */
   batch<R>(work: () => R): R;
   /** Overrides the definition's title, for example with a record's. `undefined` ends that. */

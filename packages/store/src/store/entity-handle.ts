@@ -1,10 +1,4 @@
-import {
-  createLive,
-  requireArguments,
-  toBinding,
-  type Live,
-  type WritableBinding,
-} from '@keelson/live';
+import { createLive, requireArguments, toBinding, type Live, type Binding } from '@keelson/live';
 import { closedError } from '../closed-error.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
@@ -54,7 +48,7 @@ export interface EntityHandle<T extends EntityTypes = EntityTypes> {
   field<K extends keyof T['writable'] & string>(
     id: T['id'] | undefined,
     name: K,
-  ): WritableBinding<T['writable'][K] | undefined>;
+  ): Binding<T['writable'][K] | undefined>;
   /** One record, once. */
   get(id: T['id']): T['record'] | undefined;
   /** The records that a query selects, once. For exports and other bulk work, not for screens. */
@@ -83,7 +77,7 @@ export function createHandle(entity: EntityModel, engine: Engine): EntityHandle 
     return state;
   }
 
-  function bind(id: string | undefined, name: string): WritableBinding<unknown> {
+  function bind(id: string | undefined, name: string): Binding<unknown> {
     const { kind } = writes.field(name).field.type;
     const key = `field ${entity.table} ${name}\n${id ?? ''}`;
     const typing = kind === 'text' || kind === 'number' ? key : undefined;
