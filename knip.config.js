@@ -25,6 +25,7 @@ export default {
         '{tests,examples}/**/*.{html,test.ts,test.tsx,spec.ts}',
         'tests/browsers/{*.ts,fixtures/webkit-browser.js}',
         'tooling/{examples,quick-tests}/{set-up,vitest.config}.ts',
+        'tests/simulation/running/{command,packages}.ts',
       ],
       // An app that the install tests copy out of the repository, where it has its own dependencies.
       ignore: ['tests/install/fixtures/app/**'],

@@ -1,21 +1,14 @@
 import { toId, type BlobRef } from '@keelson/store';
 import type { Device, Tab } from './device.ts';
-import { receiptsIn, type Write } from './ledger.ts';
-import type { Network } from './network.ts';
-import type { World } from './world.ts';
+import { lendDevice } from './guest.ts';
+import { receiptsIn, writeReceipt } from './ledger.ts';
+import type { Run } from './run.ts';
+import { drawRelease } from './scenario.ts';
 
 const YEAR = 365 * 24 * 60 * 60_000;
 
-/** What the actions of one run share. */
-export interface Run {
-  readonly world: World;
-  readonly network: Network;
-  readonly writes: Write[];
-  /** The receipts that the server has vouched for since it last lost its data. */
-  readonly synced: Set<string>;
-  /** Whether storages and the server may lose all their data in this run. */
-  readonly wipes: boolean;
-}
+/** By how much a clock may be wrong. */
+export const SKEWS = [-YEAR, YEAR, -5000, 5000];
 
 type Action = (run: Run, tab: Tab) => unknown;
 
@@ -25,11 +18,12 @@ async function openTab({ world }: Run, device: Device): Promise<void> {
   tab.store.seed(() =>
     tab.store.entities.tag.create({ id: toId('tag', 'sample'), name: 'sample' }),
   );
+  if (world.random() < 0.5) tab.user?.seed();
   if (world.random() < 0.8) tab.startSync();
 }
 
 function writeItem({ world, writes }: Run, { store }: Tab, picture?: BlobRef): void {
-  const { receipt, stub, item } = store.entities;
+  const { item } = store.entities;
   const id = `t${writes.length}`;
   const target = world.pick(item.ids().value);
   const isNew = !target || world.random() < 0.15;
@@ -42,11 +36,10 @@ function writeItem({ world, writes }: Run, { store }: Tab, picture?: BlobRef): v
   const padding = world.random() < 0.005 ? 'x'.repeat(70_000) : undefined;
   const after = receiptsIn(store);
   const transaction = (): void => {
-    const made = receipt.create({ id: toId('receipt', id), picture, padding });
+    writeReceipt(store, id, { picture, padding });
     if (kind === 'create') item.create({ id: toId('item', id), left: id, right: id });
     else if (kind === 'delete') item.delete(target);
     else item.update(target, { [kind]: id });
-    receipt.link(made, 'stubs', stub.create({ id: toId('stub', id) }));
   };
   store.transaction(transaction, { undoable: false });
   writes.push({ receipt: id, item: isNew ? id : target, kind, after });
@@ -72,6 +65,26 @@ function scribble({ world }: Run, { store }: Tab): void {
   ])();
 }
 
+function work(run: Run, tab: Tab): void {
+  for (let count = 0; count < 2; count++) {
+    if (tab.user) tab.user.work();
+    else scribble(run, tab);
+  }
+}
+
+/** Installs a newer app or schema, which the next tab runs beside the open ones. */
+function upgrade(run: Run, { device }: Tab): unknown {
+  const { world, scenario, releases } = run;
+  if (scenario.code === 'mixed' && device.release !== releases.current && world.random() < 0.5) {
+    world.note('upgraded code');
+    device.release = releases.current;
+  } else if (device.version === 1) {
+    world.note('upgraded schema');
+    device.version = 2;
+  } else return;
+  return openTab(run, device);
+}
+
 const flush: Action = (_, tab) => tab.acknowledge(() => tab.store.flush());
 
 async function syncNow({ network, synced }: Run, tab: Tab): Promise<void> {
@@ -91,27 +104,30 @@ const ACTIONS: Record<string, readonly [number, Action]> = {
       if (tab.device.tabs.includes(tab)) writeItem(run, tab, picture);
     },
   ],
-  scribble: [20, (run, tab) => (scribble(run, tab), scribble(run, tab))],
+  work: [42, work],
+  upgrade: [1, upgrade],
+  'lend the device': [2, (run, tab) => run.scenario.guests && lendDevice(run, tab)],
   flush: [3, flush],
   compact: [7, (_, { store }) => store.compact()],
   collect: [1, (_, { store }) => store.blobs.collect()],
   'sync now': [5, syncNow],
   'open a tab': [5, (run, { device }) => device.tabs.length < 3 && openTab(run, device)],
   close: [2, (_, tab) => tab.device.closeTab(tab)],
-  kill: [2, (_, { life }) => (life.isDead = true)],
+  kill: [2, (_, { life }) => life.end()],
   freeze: [2, ({ world }, { life }) => (life.frozenUntil = world.now + world.below(10_000))],
   'fill the disk': [1, ({ world }, { device }) => (device.disk.fullUntil = world.now + 2000)],
   'go off or on line': [2, (_, { device }) => device.online.set(!device.online.value)],
   'skew a clock': [
     3,
-    ({ world }, { device }) => (device.skew = world.pick([0, -YEAR, YEAR, -5000, 5000])),
+    ({ world, scenario }, { device }) =>
+      scenario.clocks === 'jumping' && device.setClock(world.pick([0, ...SKEWS])),
   ],
-  'wipe a storage': [1, ({ wipes }, { device }) => wipes && device.wipe()],
+  'wipe a storage': [1, ({ scenario }, { device }) => scenario.wipes && device.wipe()],
   'wipe the server': [
     1,
-    async ({ wipes, network, synced }) => {
-      if (!wipes) return;
-      await network.startServer();
+    async ({ world, scenario, releases, network, synced }) => {
+      if (!scenario.wipes) return;
+      await network.startServer(releases[drawRelease(world, scenario)]);
       synced.clear();
     },
   ],
@@ -124,9 +140,11 @@ const LOTS = Object.entries(ACTIONS).flatMap(([name, [weight, action]]) =>
 /** Starts something on a device, and does not wait for it. */
 export function act(run: Run, device: Device): void {
   const { world } = run;
+  if (device.isLent) return;
   const tab = world.pick(device.tabs.filter(({ life }) => life.frozenUntil <= world.now));
   const { name, action } = world.pick(LOTS);
   world.note(tab ? name : 'open a tab');
+  if (tab && name !== 'work') world.log(`${tab.name}: ${name}`);
   const start = async (): Promise<unknown> => (tab ? action(run, tab) : openTab(run, device));
   start().catch(device.tolerate);
 }

@@ -1,33 +1,43 @@
 import { createBinding } from '@keelson/live';
-import { memoryController, openStore, sqliteController } from '@keelson/store';
-import { startSync, type Sync } from '@keelson/sync';
+import type { Sync } from '@keelson/sync';
 import type { Disk } from './disk.ts';
 import { checkHolds, receiptsIn } from './ledger.ts';
-import type { Network } from './network.ts';
-import { schema, type SimulatedStore } from './schema.ts';
-import { Life, type World } from './world.ts';
-
-const CONTROLLERS = { memory: memoryController(), sqlite: sqliteController() };
+import { User } from './meaning/user.ts';
+import type { Run } from './run.ts';
+import type { Release } from './running/releases.ts';
+import type { SimulatedStore, Version } from './schema.ts';
+import { Life } from './world.ts';
 
 /** What the injected faults may be reported as. Anything else, such as damage, is a bug. */
 const EXPECTED = [
   ...['save-failed', 'storage-full', 'storage-unavailable', 'storage-wiped', 'store-closed'],
-  ...['sync-offline', 'sync-stopped', 'sync-storage-failed', 'sync-unavailable'],
+  ...['sync-offline', 'sync-stopped', 'sync-storage-failed', 'sync-unavailable', 'store-outdated'],
 ];
-
-/** Loads WebAssembly, which takes real time, before simulated time begins. */
-export async function warmUp(): Promise<void> {
-  await (await openStore({ schema, controller: CONTROLLERS.sqlite })).close();
-}
+/** What a change of accounts may be reported as, besides. */
+const EXPECTED_OF_GUESTS = ['sync-account-mismatch', 'sync-unsent-writes', 'storage-erased'];
 
 export interface Tab {
+  readonly name: string;
   readonly device: Device;
   readonly life: Life;
+  readonly release: Release;
+  /** Whether it is held only to what the released code promised. */
+  readonly isReleased: boolean;
+  readonly version: Version;
   readonly store: SimulatedStore;
+  /** Who works on cards here. A tab with nobody scribbles, as the two cannot share an undo history. */
+  readonly user: User | undefined;
   sync: Sync | undefined;
   startSync(): Sync;
   /** Runs a way of saving, and on success holds the device to all that the tab could see. */
   acknowledge(save: () => Promise<void>): Promise<void>;
+}
+
+/** What a device starts with. */
+export interface Equipment {
+  readonly disk: Disk;
+  readonly release: Release;
+  readonly version: Version;
 }
 
 /** A storage, a clock that may be wrong, and the tabs that share them. */
@@ -35,15 +45,28 @@ export class Device {
   /** The receipts that a flush has vouched for since the last wipe. */
   readonly owed = new Set<string>();
   readonly online = createBinding(true);
-  skew = 0;
+  readonly disk: Disk;
+  /** The code and the schema of the next tab. Those that are open keep theirs. */
+  release: Release;
+  version: Version;
+  /** Whether it is changing accounts. */
+  isLent = false;
+  private skew = 0;
+  private hasClockJumped = false;
+  private hasRunReleased = false;
   private opened: Tab[] = [];
+  private readonly lives: Life[] = [];
 
   constructor(
     readonly name: string,
-    readonly disk: Disk,
-    private readonly world: World,
-    private readonly network: Network,
-  ) {}
+    private readonly run: Run,
+    equipment: Equipment,
+    private readonly account = 'home',
+  ) {
+    this.disk = equipment.disk;
+    this.release = equipment.release;
+    this.version = equipment.version;
+  }
 
   get tabs(): Tab[] {
     return this.opened.filter(({ life }) => !life.isDead);
@@ -51,12 +74,28 @@ export class Device {
 
   /** Lets a failure pass only if an injected fault explains it. */
   readonly tolerate = (error: unknown): void => {
-    if (!EXPECTED.includes((error as { code: string }).code)) this.world.violations.push(error);
+    const { code } = error as { code: string };
+    if (EXPECTED.includes(code)) return;
+    if ((this.isLent || this.account !== 'home') && EXPECTED_OF_GUESTS.includes(code)) return;
+    this.run.world.violations.push(error);
   };
 
+  setClock(skew: number): void {
+    this.hasClockJumped ||= this.lives.length > 0;
+    this.skew = skew;
+    this.run.world.note('skewed clock');
+    this.run.world.log(`${this.name}: its clock is off by ${skew / 1000} s`);
+  }
+
   wipe(): void {
+    this.run.world.log(`${this.name}: its storage is erased`);
     this.disk.wipe();
     this.owed.clear();
+  }
+
+  /** Kills tabs, also those that are opening or closing. */
+  kill(which: (life: Life) => boolean): void {
+    for (const life of this.lives.filter(which)) life.end();
   }
 
   async closeTab(tab: Tab): Promise<void> {
@@ -65,9 +104,16 @@ export class Device {
     await tab.acknowledge(() => tab.store.close());
   }
 
-  async openTab(controller: keyof typeof CONTROLLERS): Promise<Tab> {
-    const { world, disk, owed, online } = this;
-    const life = new Life(world);
+  async openTab(controller: keyof Release['controllers']): Promise<Tab> {
+    const { disk, owed, online, release, version } = this;
+    const { world, network, scenario, story } = this.run;
+    const name = `${this.name} ${this.lives.length + 1}`;
+    const life = new Life(world, name);
+    const isReleased = release.name === 'released' && scenario.code !== 'released-as-current';
+    this.lives.push(life);
+    this.hasRunReleased ||= isReleased;
+    if (isReleased) world.note('released tab');
+    world.log(`${name}: opens, with ${release.name} code, schema ${version} and ${controller}`);
     const platform = {
       now: () => world.now + this.skew,
       random: world.random,
@@ -77,10 +123,10 @@ export class Device {
     const [wipesBefore, owedBefore] = [disk.wipes, [...owed]];
     // Until a tab has noticed a wipe, its flush speaks of a storage that is gone.
     let wipesNoticed = wipesBefore;
-    const store = await openStore({
-      schema,
-      storage: disk.reachedFrom(life),
-      controller: CONTROLLERS[controller],
+    const store = await release.store.openStore({
+      schema: release.schemas[version] as SimulatedStore['schema'],
+      storage: disk.reachedFrom(life, release.errors.KeelsonError),
+      controller: release.controllers[controller],
       platform,
       onError: (error) => {
         if ((error as { code?: string }).code === 'storage-wiped') wipesNoticed = disk.wipes;
@@ -89,28 +135,36 @@ export class Device {
     });
     if (disk.wipes === wipesBefore) checkHolds(store, owedBefore, `a new tab of ${this.name}`);
 
-    const fetch = this.network.reachedFrom(life, () => online.value);
+    const fetch = network.reachedFrom(life, () => online.value);
     /** Whatever a first download has shown so far must be whole transactions. */
-    function pause(): Promise<void> {
+    const pause = (): Promise<void> => {
       if (tab.sync?.status.value.progress?.direction === 'down') {
         world.note('pause in a first download');
         try {
           receiptsIn(store);
         } catch (violation) {
-          world.violations.push(violation);
+          this.tolerate(violation);
         }
       }
       return platform.pause();
-    }
+    };
+    const author = {
+      name: `${name}${version === 1 ? ', schema 1' : ''}${isReleased ? ', released' : ''}`,
+      isReleased,
+      // The released code adopts the latest time that it has seen.
+      hasWrongClock: () =>
+        this.skew !== 0 || this.hasClockJumped || (isReleased && scenario.clocks !== 'right'),
+      keepsWrites: () => !this.hasRunReleased && !this.hasClockJumped && disk.wipes === wipesBefore,
+    };
     const tab: Tab = {
+      ...{ name, life, release, isReleased, version, store },
       device: this,
-      life,
-      store,
+      user: world.random() < 0.8 ? new User(author, store, version, story, world) : undefined,
       sync: undefined,
       startSync: () =>
-        (tab.sync ??= startSync(store, {
+        (tab.sync ??= release.sync.startSync(store, {
           url: 'http://localhost',
-          token: 'token',
+          token: this.account,
           stream: world.random() < 0.5,
           pollInterval: 4000,
           onError: this.tolerate,

@@ -1,5 +1,5 @@
-import { KeelsonError } from '@keelson/errors';
-import { memoryStorage, type StorageConnection, type StoreStorage } from '@keelson/store';
+import type { KeelsonError } from '@keelson/errors';
+import type { StorageConnection, StoreStorage } from '@keelson/store';
 import type { Life, World } from './world.ts';
 
 const WRITES = ['append', 'commit', 'writeBlob'] as const;
@@ -18,17 +18,20 @@ export interface DiskOptions {
 export class Disk {
   wipes = 0;
   fullUntil = 0;
-  private storage = memoryStorage();
+  private storage: StoreStorage;
   private readonly nudges = new Set<() => void>();
 
   constructor(
     private readonly world: World,
+    private readonly emptyStorage: () => StoreStorage,
     private readonly options: DiskOptions,
-  ) {}
+  ) {
+    this.storage = emptyStorage();
+  }
 
   wipe(): void {
     this.wipes++;
-    this.storage = memoryStorage();
+    this.storage = this.emptyStorage();
     if (this.world.random() < 0.5) this.nudgeAll();
   }
 
@@ -37,18 +40,18 @@ export class Disk {
     for (const nudge of this.nudges) nudge();
   }
 
-  /** The storage as one tab reaches it. */
-  reachedFrom(life: Life): StoreStorage {
-    return { connect: () => this.connect(life) };
+  /** The storage as one tab reaches it. Each release knows only its own class of errors. */
+  reachedFrom(life: Life, Failure: typeof KeelsonError): StoreStorage {
+    return { connect: () => this.connect(life, Failure) };
   }
 
-  private async connect(life: Life): Promise<StorageConnection> {
+  private async connect(life: Life, Failure: typeof KeelsonError): Promise<StorageConnection> {
     const { world, storage } = this;
     const { faultRate, killsNow, tamper } = this.options;
     const inner = await storage.connect();
     const perhapsDie = async (writes: boolean): Promise<void> => {
       if ((writes && killsNow()) || world.strikes('kill in a storage step', faultRate / 4)) {
-        life.isDead = true;
+        life.end();
       }
       await life.sleep(world.below(8));
     };
@@ -59,7 +62,7 @@ export class Disk {
       const faulty = async (...args: unknown[]): Promise<unknown> => {
         await perhapsDie(writes);
         if (storage !== this.storage || world.strikes('lost connection', faultRate / 2)) {
-          throw new KeelsonError('storage-unavailable', 'The connection was lost.');
+          throw new Failure('storage-unavailable', 'The connection was lost.');
         }
         if (writes && world.stormy && world.now < this.fullUntil) {
           throw new DOMException('No room', 'QuotaExceededError');

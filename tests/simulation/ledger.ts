@@ -1,5 +1,6 @@
-import { deepStrictEqual, ok } from 'node:assert';
-import { replicaOf } from '@keelson/store/replica';
+import { ok } from 'node:assert';
+import { toId, type InputOf } from '@keelson/store';
+import type { Replica } from '@keelson/store/replica';
 import type { SimulatedStore } from './schema.ts';
 
 /** A transaction on an item, as the writer saw it. */
@@ -11,14 +12,25 @@ export interface Write {
   readonly after: ReadonlySet<string>;
 }
 
+/** Writes the two records and the link by which a transaction is known to be there, and whole. */
+export function writeReceipt(
+  { entities: { receipt, stub } }: SimulatedStore,
+  id: string,
+  fields: InputOf<SimulatedStore['schema'], 'receipt'> = {},
+): void {
+  const made = receipt.create({ ...fields, id: toId('receipt', id) });
+  receipt.link(made, 'stubs', stub.create({ id: toId('stub', id) }));
+}
+
 /** The transactions that a store holds. It throws if it holds a part of one. */
 export function receiptsIn(store: SimulatedStore): Set<string> {
-  const { receipt, stub } = store.entities;
+  const { receipt, stub, act } = store.entities;
   const byId = { orderBy: { id: 'asc' } } as const;
   const receipts: readonly string[] = receipt.ids(byId).value;
   const whole = [stub.ids(byId), stub.ids({ ...byId, where: { receipts: { present: true } } })];
-  for (const { value } of whole) deepStrictEqual(value, receipts, 'Half a transaction is there.');
-  return new Set(receipts);
+  for (const { value } of whole)
+    ok(value.join() === receipts.join(), 'Half a transaction is there.');
+  return new Set([...receipts, ...act.ids(byId).value]);
 }
 
 /** The first half of the promise: what was acknowledged is there. */
@@ -61,9 +73,9 @@ export function visibleData(store: SimulatedStore): unknown {
 }
 
 /** All that a store knows, tombstones and clocks included, as sorted lines. */
-export async function wholeState(store: SimulatedStore): Promise<string[]> {
+export async function wholeState(replica: Replica): Promise<string[]> {
   const facts: unknown[][] = [];
-  for (const { changes } of (await replicaOf(store).emit()).pages) {
+  for (const { changes } of (await replica.emit()).pages) {
     for (const change of changes) {
       const { op, clock } = change;
       if ('ids' in change) for (const id of change.ids) facts.push([change.entity, id, op, clock]);

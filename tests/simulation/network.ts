@@ -1,4 +1,5 @@
-import { openSyncApp, type SyncApp } from '@keelson/sync-server';
+import type { SyncApp } from '@keelson/sync-server';
+import type { Release } from './running/releases.ts';
 import type { Life, World } from './world.ts';
 
 type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -7,6 +8,8 @@ type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 export class Network {
   /** How often the server has lost its data. */
   wipes = 0;
+  /** How many pushes tabs have begun. */
+  pushes = 0;
   private servers: SyncApp[] = [];
 
   constructor(
@@ -15,11 +18,13 @@ export class Network {
   ) {}
 
   /** Starts a server with an empty database, in place of the one before. */
-  async startServer(): Promise<void> {
+  async startServer(release: Pick<Release, 'name' | 'server'>): Promise<void> {
     const { world } = this;
-    const server = await openSyncApp({
+    world.note(`${release.name} server`);
+    world.log(`An empty server starts, with ${release.name} code.`);
+    const server = await release.server.openSyncApp({
       database: ':memory:',
-      authenticate: () => 'account',
+      authenticate: (token) => token,
       onError: (error) => world.violations.push(error),
       platform: { now: () => world.now, random: world.random, setTimer: world.setTimer },
     });
@@ -39,6 +44,7 @@ export class Network {
     return (url, { signal, ...init }) =>
       new Promise((resolve, reject) => {
         signal?.throwIfAborted();
+        if (url.includes('/push')) this.pushes++;
         signal?.addEventListener('abort', () => reject(signal.reason));
         // Some losses are noticed at once, and some only by the client's own time-out.
         const lose = (): void => {

@@ -1,37 +1,22 @@
-import { beforeAll, expect, test } from 'vitest';
-import './small-slices.ts';
-import { warmUp } from './device.ts';
-import { digestAtOnce, simulate } from './simulate.ts';
+import { expect, test } from 'vitest';
+import { releases } from './running/in-vitest.ts';
+import { shortcomings } from './coverage.ts';
+import { simulate } from './simulate.ts';
 
-const FIRST = Number(process.env.SIMULATION_FIRST_SEED ?? 1);
-const SEEDS = Number(process.env.SIMULATION_SEEDS ?? 24);
+const SEEDS = 40;
 const PER_TEST = 8;
+const totals: Record<string, number> = {};
 
-/** What a run of seeds must have met with, or it has proved less than it claims. */
-const HAZARDS = [
-  ...['dropped request', 'dropped reply', 'repeated request', 'overtaken message', 'cut reply'],
-  ...['failed storage step', 'save that failed late', 'kill in a storage step', 'lost nudge'],
-  ...['skew a clock', 'freeze', 'trim', 'acknowledged flush', 'pause in a first download'],
-];
-const met = new Set<string>();
-
-beforeAll(async () => {
-  crypto.subtle.digest = digestAtOnce;
-  await warmUp();
-});
-
-for (let first = FIRST; first < FIRST + SEEDS; first += PER_TEST) {
-  const last = Math.min(first + PER_TEST, FIRST + SEEDS) - 1;
-  test(`seeds ${first} to ${last} lose no acknowledged write, and converge`, async () => {
+for (let first = 1; first <= SEEDS; first += PER_TEST) {
+  const last = first + PER_TEST - 1;
+  test(`seeds ${first} to ${last} lose nothing, and converge on what was meant`, async () => {
     for (let seed = first; seed <= last; seed++) {
-      const { tally } = await simulate(seed);
-      for (const name of Object.keys(tally)) met.add(name);
+      const { tally } = await simulate(releases, seed);
+      for (const [name, count] of Object.entries(tally)) totals[name] = (totals[name] ?? 0) + count;
     }
   });
 }
 
-if (SEEDS >= 24) {
-  test('the seeds met with every kind of hazard', () => {
-    expect(HAZARDS.filter((name) => !met.has(name))).toEqual([]);
-  });
-}
+test('the seeds met with every kind of hazard, and most writes were held to one outcome', () => {
+  expect(shortcomings(totals)).toEqual([]);
+});

@@ -1,7 +1,6 @@
-import { afterEach, beforeAll, expect, test, vi } from 'vitest';
-import './small-slices.ts';
-import { warmUp } from './device.ts';
-import { digestAtOnce, simulate, type SimulationOptions } from './simulate.ts';
+import { afterEach, expect, test, vi } from 'vitest';
+import { releases } from './running/in-vitest.ts';
+import { simulate, type SimulationOptions } from './simulate.ts';
 
 const sabotage = vi.hoisted(() => ({ merge: undefined as undefined | 'arrival' | 'oldest' }));
 afterEach(() => (sabotage.merge = undefined));
@@ -23,28 +22,27 @@ vi.mock('../../packages/store/src/changes/merge.ts', async (original) => {
   return { ...real, mergeWrite };
 });
 
-beforeAll(async () => {
-  crypto.subtle.digest = digestAtOnce;
-  await warmUp();
-});
-
 /** The message of the first failure in twenty seeds. */
 async function firstFailure(options: () => SimulationOptions = () => ({})) {
   for (let seed = 1; seed <= 20; seed++) {
-    const failure = await simulate(seed, options()).then(() => '', String);
+    const failure = await simulate(releases, seed, { code: 'current', ...options() }).then(
+      () => '',
+      String,
+    );
     if (failure) return failure;
   }
   return 'No seed failed.';
 }
 
 test('a seed runs the same way every time', async () => {
-  expect(await simulate(3)).toEqual(await simulate(3));
+  expect(await simulate(releases, 3)).toEqual(await simulate(releases, 3));
 });
 
 test('a kill before or after each write to a storage loses nothing', async () => {
-  const { moments } = await simulate(2, { actions: 14 });
+  const { moments } = await simulate(releases, 2, { actions: 14 });
   expect(moments).toBeGreaterThan(30);
-  for (let killAt = 0; killAt < moments; killAt++) await simulate(2, { actions: 14, killAt });
+  for (let killAt = 0; killAt < moments; killAt++)
+    await simulate(releases, 2, { actions: 14, killAt });
 }, 600_000);
 
 test('a merge in which the last to arrive wins is caught, and the seed is named', async () => {

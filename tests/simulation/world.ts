@@ -6,15 +6,19 @@ interface Event {
 /** Sets a timer, and returns how to cancel it. */
 export type SetTimer = (callback: () => void, milliseconds: number) => () => void;
 
+const START = Date.UTC(2030, 0, 1);
+
 /** Time and chance. Nothing happens in a run that does not follow from its seed. */
 export class World {
-  now = Date.UTC(2030, 0, 1);
+  now = START;
   /** While it is on, storages and the network misbehave. */
   stormy = true;
   /** How often each thing of note has happened. */
   readonly tally: Record<string, number> = {};
   /** Faults that were noticed where they could not be thrown. */
   readonly violations: unknown[] = [];
+  /** What the users did and what befell them, for the reader of a failure. */
+  readonly trace: string[] = [];
   /** The next event is the last. */
   private readonly events: Event[] = [];
   private state: number;
@@ -47,6 +51,10 @@ export class World {
 
   note(name: string): void {
     this.tally[name] = (this.tally[name] ?? 0) + 1;
+  }
+
+  log(line: string): void {
+    this.trace.push(`${((this.now - START) / 1000).toFixed(3).padStart(8)} s  ${line}`);
   }
 
   /** Whether a fault strikes now. */
@@ -89,7 +97,15 @@ export class Life {
   isDead = false;
   frozenUntil = 0;
 
-  constructor(private readonly world: World) {}
+  constructor(
+    private readonly world: World,
+    private readonly name: string,
+  ) {}
+
+  end(): void {
+    if (!this.isDead) this.world.log(`${this.name}: dies`);
+    this.isDead = true;
+  }
 
   readonly setTimer: SetTimer = (callback, milliseconds) => {
     const fire = (): void => {
