@@ -186,6 +186,20 @@ describe('what was taken back, or deleted for good, stays away', () => {
     expect([laptop, phone].map(shown)).toEqual(Array(2).fill(['New', undefined, 0]));
   });
 
+  test('nor does it when its device hears of an earlier undo only after that', async () => {
+    const { laptop, phone, id, shown } = await pair();
+    phone.book.update(id, { rating: 5 });
+    laptop.book.delete(id);
+    laptop.store.undo();
+    const late = await stateOf(laptop.store);
+    laptop.book.delete(id);
+    laptop.book.create({ id, title: 'Namesake' });
+    await replicaOf(phone.store).merge(late);
+    expect(shown(phone)).toEqual(['Draft', 5, 0]);
+    await sync(laptop, phone);
+    expect([laptop, phone].map(shown)).toEqual(Array(2).fill(['Namesake', undefined, 0]));
+  });
+
   test('restoring a backup does not bring back what was undone since', async () => {
     const { laptop, id, shown } = await pair();
     laptop.book.update(id, { title: 'Regretted' });

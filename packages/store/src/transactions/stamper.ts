@@ -7,6 +7,8 @@ export class Stamper {
   private step = 0;
   private greatestRaised: Clock = NEVER;
   private readonly reserved = new Set<Clock>();
+  /** By the rival's millisecond, so that many writes need not each search for a free clock. */
+  private readonly lastRaisedAt = new Map<string, Clock>();
 
   constructor(private readonly clocks: ClockSource) {}
 
@@ -31,6 +33,16 @@ export class Stamper {
     const clock = this.after(rival < this.clock ? rival : later(rival, this.greatestRaised));
     this.reserved.add(clock);
     this.advance();
+    return clock;
+  }
+
+  /** One that no other write gets, and that loses to all that was written any later than `rival`. */
+  reserveJustAfter(rival: Clock): Clock {
+    const time = rival.slice(0, 9);
+    let clock = raise(this.clock, later(rival, this.lastRaisedAt.get(time) ?? NEVER));
+    while (this.reserved.has(clock)) clock = raise(this.clock, clock);
+    this.lastRaisedAt.set(time, clock);
+    this.reserved.add(clock);
     return clock;
   }
 

@@ -27,7 +27,7 @@ export function writeAgain(state: ReplicaState, writer: Writer, slots: readonly 
     const best = origins.choose(all);
     if (!best || best === current) continue;
     // With all that is known of undos, every other device makes the same choice.
-    const reason = { undos: all.flatMap(({ clock }) => origins.of(clock).undos) };
+    const reason = { isAnswer: true, undos: all.flatMap(({ clock }) => origins.of(clock).undos) };
     if ('id' in place)
       writer.restore(place.entity, place.id, [{ ...best, key: place.key }], reason);
     else writer.restoreLink(state.links.read(place), best, reason);

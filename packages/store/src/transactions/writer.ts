@@ -16,6 +16,8 @@ export type Savepoint = readonly [edits: number, writes: number];
 export interface Reason {
   /** Whether this takes back the store's own later writes. */
   readonly isUndo?: boolean;
+  /** Whether this answers an undo, and so must lose to whatever was done since that undo. */
+  readonly isAnswer?: boolean;
   /** Other undos that led here. */
   readonly undos?: readonly Clock[];
   /** For a revived record: the latest delete that was not undone. */
@@ -158,7 +160,7 @@ export class Writer {
     const name = rival < this.stamper.clock ? former : `${former} raised`;
     const known = clocks.get(name);
     if (known && known > rival) return known;
-    const clock = this.stamper.reserve(rival);
+    const clock = this.stamper[reason.isAnswer ? 'reserveJustAfter' : 'reserve'](rival);
     clocks.set(name, clock);
     const { records } = this.state;
     const origin = records.origins.of(former);
