@@ -76,7 +76,11 @@ export class Origins {
 
   /** The clock up to which a record's writes are deleted for good. */
   since({ created, deleted }: Pick<RecordState, 'created' | 'deleted'>): Clock {
-    return this.of(created).since ?? deleted;
+    const { since } = this.of(created);
+    if (since !== undefined || deleted === NEVER) return since ?? NEVER;
+    // Another device's create of the same id may have replaced the revival, but the delete is undone.
+    const noted = this.read(deleted).fields.get('since')?.value;
+    return typeof noted === 'string' ? noted : deleted;
   }
 
   /** Whether a value was written, and not only put back, after a delete. */

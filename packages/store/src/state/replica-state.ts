@@ -113,7 +113,7 @@ export class ReplicaState {
     for (const [id, fields] of all) {
       const held = records.read(entity, id);
       records.merge(entity, id, held, [{ op, clock, fields }]);
-      if (clock.length > 23) setAside.touch(entity, id);
+      if (clock.length > 23 || op === 'create') setAside.touch(entity, id);
       if (!held.row) continue;
       for (const key of Object.keys(fields)) {
         const rival = held.clockOf(key) || held.deleted;

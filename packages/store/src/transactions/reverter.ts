@@ -1,10 +1,11 @@
 import { deepEqual } from '@keelson/live';
-import { isChosen, NEVER, type Clock } from '../changes/clock.ts';
+import { isChosen, later, NEVER, type Clock } from '../changes/clock.ts';
 import { exists, type LinkState, type Stamped } from '../changes/merge.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
 import type { HeldLink } from '../state/links.ts';
 import { idsWith } from '../state/records.ts';
+import { ORIGINS } from '../state/origins.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import { decodeLink, type HeldRecord } from '../state/row-codec.ts';
 import type { Edit, RowEdit } from '../state/tracked-database.ts';
@@ -21,6 +22,8 @@ interface Plan {
   readonly held: HeldRecord;
   deletes: boolean;
   revives: HeldRecord | undefined;
+  /** The clock of the delete that a revival takes back. */
+  undone?: Clock;
   values: Shown[];
 }
 
@@ -92,15 +95,20 @@ export class Reverter {
   revert(writer: Writer): void {
     const { records, links, model } = this.state;
     const reasons = new Map<Clock | undefined, Reason>();
+    /** For each delete that is taken back, the latest one before it that stands. */
+    const standing = new Map<Clock, Clock>();
     const reasonFor = (since?: Clock): Reason =>
       reasons.get(since) ?? (reasons.set(since, { isUndo: true, since }).get(since) as Reason);
     for (const [entity, id, chain] of this.step.chains(model)) {
-      const { deletes, revives, values = [] } = this.plan(entity, id, chain) ?? {};
+      const { deletes, revives, undone, values = [] } = this.plan(entity, id, chain) ?? {};
       if (deletes) writer.delete(entity.key, id);
       if (!revives && values.length === 0) continue;
       const reason = reasonFor(revives && records.origins.since(revives));
       writer.restore(entity.key, id, values, reason, revives?.created);
+      if (revives && undone)
+        standing.set(undone, later(reason.since ?? NEVER, standing.get(undone) ?? NEVER));
     }
+    for (const [undone, since] of standing) writer.note(ORIGINS, undone, { since });
     for (const chain of this.step.links.values()) {
       const held = links.read(links.pairOf(chain[0] as Edit));
       const former = this.planLink(held, chain);
@@ -132,7 +140,7 @@ export class Reverter {
       [plan.deletes, plan.revives, plan.values] = [true, undefined, []];
     if (!exists(before)) return;
     if (after.deleted !== before.deleted) {
-      plan.revives = before;
+      [plan.revives, plan.undone] = [before, after.deleted];
       plan.values = before.keys().map((key) => formerOf(before, key, before.row));
       return;
     }

@@ -50,6 +50,18 @@ describe('work that the undoer has not seen', () => {
     });
   });
 
+  test('survives an undone delete when a third device then creates the same id', async () => {
+    const { laptop, phone, id, shown, device } = await pair();
+    const tablet = await device();
+    phone.book.update(id, { rating: 5 });
+    laptop.book.delete(id);
+    laptop.store.undo();
+    tablet.book.create({ id, title: 'Again' });
+    await send(tablet, laptop);
+    await sync(laptop, phone);
+    expect([laptop, phone].map(shown)).toEqual(Array(2).fill(['Again', 5, 0]));
+  });
+
   test('an unlink survives too, and is not mistaken for a link', async () => {
     const { laptop, phone, id, has, shown } = await pair();
     laptop.book.link(id, 'lists', has);
