@@ -159,7 +159,10 @@ export class Device {
     const tab: Tab = {
       ...{ name, life, release, isReleased, version, store },
       device: this,
-      user: world.random() < 0.8 ? new User(author, store, version, story, world) : undefined,
+      user:
+        world.random() < 0.8 && scenario.cards
+          ? new User(author, store, version, story, world)
+          : undefined,
       sync: undefined,
       startSync: () =>
         (tab.sync ??= release.sync.startSync(store, {

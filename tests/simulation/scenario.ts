@@ -17,10 +17,12 @@ export interface Scenario {
   readonly wipes: boolean;
   /** Whether a device may be signed out, and used by another account. */
   readonly guests: boolean;
+  /** Whether anyone works on cards, which the model judges. */
+  readonly cards: boolean;
 }
 
 /** Draws a scenario, in which `code` replaces the code that the seed would run. */
-export function drawScenario(world: World, code: Code | undefined): Scenario {
+export function drawScenario(world: World, code: Code | undefined): Omit<Scenario, 'cards'> {
   const drawn = world.random() < 0.3 ? 'mixed' : 'current';
   return {
     code: code ?? drawn,

@@ -15,6 +15,8 @@ export interface SimulationOptions {
   readonly actions?: number;
   /** Which code runs. Left out, the seed decides between `current` and `mixed`. */
   readonly code?: Code | undefined;
+  /** `false` leaves the model out, so that a test can see what the other checks catch. */
+  readonly cards?: boolean;
   /** Kills a tab at this point, counted over the moments before and after each storage write. */
   readonly killAt?: number;
   readonly tamper?: (entry: Uint8Array) => Uint8Array;
@@ -49,9 +51,9 @@ export async function simulate(
   seed: number,
   options: SimulationOptions = {},
 ): Promise<Outcome> {
-  const { actions = 80, code, killAt, tamper } = options;
+  const { actions = 80, code, cards = true, killAt, tamper } = options;
   const world = new World(seed);
-  const scenario = drawScenario(world, code);
+  const scenario = { ...drawScenario(world, code), cards };
   const draw = (): Release => releases[drawRelease(world, scenario)];
   const network = new Network(world, world.pick([0.02, 0.1, 0.25]));
   const story = new Story();

@@ -22,14 +22,15 @@ vi.mock('../../packages/store/src/changes/merge.ts', async (original) => {
   return { ...real, mergeWrite };
 });
 
-/** The message of the first failure in twenty seeds. */
-async function firstFailure(options: () => SimulationOptions = () => ({})) {
+/** The message of the first failure in twenty seeds, or of the first of one `kind`. */
+async function firstFailure(options: () => SimulationOptions = () => ({}), kind = /./) {
   for (let seed = 1; seed <= 20; seed++) {
-    const failure = await simulate(releases, seed, { code: 'current', ...options() }).then(
-      () => '',
-      String,
-    );
-    if (failure) return failure;
+    const failure = await simulate(releases, seed, {
+      code: 'current',
+      cards: false,
+      ...options(),
+    }).then(() => '', String);
+    if (kind.test(failure)) return failure;
   }
   return 'No seed failed.';
 }
@@ -52,7 +53,8 @@ test('a merge in which the last to arrive wins is caught, and the seed is named'
 
 test('a merge that converges on the oldest write is caught', async () => {
   sabotage.merge = 'oldest';
-  expect(await firstFailure()).toMatch(/merge is wrong about t\d+\.(left|right)/);
+  // Some seeds do not even converge, as the server and plain rows have merges that are not sabotaged.
+  expect(await firstFailure(undefined, /merge is wrong/)).toMatch(/about t\d+\.(left|right)/);
 });
 
 test('one journal entry that is acknowledged but dropped is caught', async () => {
