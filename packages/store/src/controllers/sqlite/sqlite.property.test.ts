@@ -182,18 +182,21 @@ test('a query goes by its most selective index', async () => {
   onTestFinished(() => prepare.mockRestore());
   const undone = { op: 'in', column: DONE, values: new Set([0]) };
   function planOf(...conditions) {
-    database.ids({ ...NEWEST, where: { op: 'and', of: [undone, ...conditions] }, limit: 50 });
+    database.ids({ ...NEWEST, where: { op: 'and', of: conditions }, limit: 50 });
     const [{ values }] = prepare.mock.contexts[0].exec(
       `EXPLAIN QUERY PLAN ${prepare.mock.lastCall[0]}`,
     );
     return values.map((step) => step.at(-1)).join('\n');
   }
   const many = new Set('abcdefgh');
-  expect(planOf()).toMatch(/^SEARCH t0 USING .*INDEX t0_0 /);
-  expect(planOf({ op: 'in', column: TITLE, values: new Set('a') })).toMatch(/INDEX t0_1 /);
-  expect(planOf({ op: 'in', column: 'id', values: many })).toMatch(/^SEARCH t0 .*\(id=\?\)/);
+  expect(planOf()).toMatch(/^SCAN t0 USING .*INDEX t0_2/);
+  expect(planOf(undone)).toMatch(/^SEARCH t0 USING .*INDEX t0_0 /);
+  expect(planOf(undone, { op: 'in', column: TITLE, values: new Set('a') })).toMatch(/INDEX t0_1 /);
+  expect(planOf(undone, { op: 'in', column: 'id', values: many })).toMatch(
+    /^SEARCH t0 .*\(id=\?\)/,
+  );
   for (const side of ['from', 'to']) {
-    const plan = planOf({ op: 'linked', relation: 0, side, ids: new Set('a') });
+    const plan = planOf(undone, { op: 'linked', relation: 0, side, ids: new Set('a') });
     expect(plan).toMatch(/^SEARCH t0 .*\(id=\?\)/);
     expect(plan).not.toContain('SCAN');
   }

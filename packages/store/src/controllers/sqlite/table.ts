@@ -1,5 +1,5 @@
 import type { Row, Scalar, TableLayout } from '../controller.ts';
-import { comparable, searchText } from '../evaluate.ts';
+import { comparable, isFlag, searchText } from '../evaluate.ts';
 import type { Connection } from './connection.ts';
 
 /** The text columns whose sort keys are stored, since sql.js has no collations to index by. */
@@ -31,7 +31,11 @@ export function openTable(connection: Connection, layout: TableLayout, position:
 
   // No column has a type, so that SQLite converts no value.
   connection.run(`CREATE TABLE IF NOT EXISTS ${name} (${columns.join()}, PRIMARY KEY (id))`);
-  layout.indexes.forEach((index, at) => {
+  // An index that starts with a boolean must also serve the queries that leave it open.
+  const withoutFlags = layout.indexes.flatMap(([first = -1, ...rest]) =>
+    isFlag(layout.columns[first]) && rest.length > 0 ? [rest] : [],
+  );
+  [...layout.indexes, ...withoutFlags].forEach((index, at) => {
     const terms = [...index.map((c) => (keyed.includes(c) ? `k${c}` : `c${c}`)), 'id'];
     connection.run(
       `CREATE INDEX IF NOT EXISTS ${name}_${at} ON ${name} (${terms.join()}) WHERE visible = 1`,
