@@ -4,7 +4,7 @@ import { generateReadingList } from '../workload/reading-list.ts';
 import { onNewDevice, type Bench } from './section.ts';
 
 /** The length of each thumbnail. */
-export const THUMBNAIL_BYTES = 20_000;
+const THUMBNAIL_BYTES = 20_000;
 /** One link in this many gets a thumbnail. */
 export const LINKS_PER_THUMBNAIL = 50;
 
