@@ -15,11 +15,17 @@ export default [
   built('live, with its part of RxJS', 'live/dist/index.js', '4.5 kB'),
   built('live/tanstack-query', 'live/dist/tanstack-query.js', '0.7 kB'),
   built('errors', 'errors/dist/index.js', '4.2 kB'),
-  built('store, without sql.js', 'store/dist/index.js', '44 kB', ['sql.js']),
-  built('store/browser', 'store/dist/browser.js', '4.3 kB'),
+  built('store, without sql.js', 'store/dist/index.js', '59 kB', [
+    'sql.js',
+    './sql-wasm-browser-*',
+  ]),
+  built('store/browser', 'store/dist/browser.js', '5 kB'),
   {
-    name: 'sql.js and its .wasm, loaded when a store opens',
-    path: ['packages/store/dist/sqlite.wasm', 'node_modules/sql.js/dist/sql-wasm-browser.js'],
+    name: 'sql.js and its .wasm, loaded when a store opens on SQLite',
+    path: [
+      'packages/store/dist/sql-wasm-browser-*.js',
+      'node_modules/sql.js/dist/sql-wasm-browser.js',
+    ],
     limit: '365 kB',
     gzip: true,
     disablePlugins: ['@size-limit/esbuild'],
@@ -27,10 +33,10 @@ export default [
   built('navigation', 'navigation/dist/index.js', '13.5 kB'),
   built('commands', 'commands/dist/index.js', '9.5 kB'),
   built('environment', 'environment/dist/index.js', '18.5 kB'),
-  built('sync', 'sync/dist/index.js', '18 kB'),
+  built('sync', 'sync/dist/index.js', '14 kB'),
   built('react-bindings', 'react-bindings/dist/index.js', '2.2 kB'),
   built('vue-bindings', 'vue-bindings/dist/index.js', '2.2 kB'),
-  built('sync-server, without its libraries', 'sync-server/dist/index.js', '13 kB', [
+  built('sync-server, without its libraries', 'sync-server/dist/index.js', '21.5 kB', [
     'node:*',
     'hono',
     '@hono/*',
