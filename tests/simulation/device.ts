@@ -14,7 +14,12 @@ const EXPECTED = [
   ...['sync-offline', 'sync-stopped', 'sync-storage-failed', 'sync-unavailable', 'store-outdated'],
 ];
 /** What a change of accounts may be reported as, besides. */
-const EXPECTED_OF_GUESTS = ['sync-account-mismatch', 'sync-unsent-writes', 'storage-erased'];
+const EXPECTED_OF_GUESTS = [
+  'sync-account-mismatch',
+  'sync-unsent-writes',
+  'storage-erased',
+  'storage-owner-changed',
+];
 
 export interface Tab {
   readonly name: string;

@@ -100,7 +100,8 @@ export class History {
       step.write.turns.push({ act, stands: false });
       story.write(act, record, YES);
       noteReversal([record]);
-      opposite.push({ kind: 'create', act, record, part: partOf(after, record) });
+      // What others wrote while the record was deleted is theirs, although this press has seen it.
+      opposite.push({ kind: 'create', act: step.act, record, part: partOf(after, record) });
     } else {
       const isTaken = ({ cell, from, to }: Move): boolean =>
         from === to || before.get(cell) !== after.get(cell);
