@@ -100,6 +100,8 @@ function jsonCodec(schema: StandardSchemaV1): Codec {
       }
     },
     keepUnread(stored, written) {
+      // A field may have had another type, or have one in a newer version.
+      if (!Array.isArray(stored)) return undefined;
       const [[old], [next]] = [stored as [Json], written as [Json]];
       try {
         const [oldShown, nextShown] = [validate(schema, old), validate(schema, next)];

@@ -113,3 +113,14 @@ test('the newest version may replace what its stricter schema refuses', async ()
   task.update(id, { value: 1 });
   expect(task.get(id).value).toBe(1);
 });
+
+test('a number in the place of JSON is the newer version’s to replace', async () => {
+  const edit = await versions(json(item), field.number(), 3);
+  await expect(edit(() => ({ text: 'a' }))).rejects.toMatchObject({ code: 'write-outdated' });
+
+  const old = await household().device({ schema: schemaOf(1, field.number()) });
+  const id = old.task.create({ value: 3 });
+  const { task } = await old.restart({ schema: schemaOf(2, json(item)) });
+  task.update(id, { value: { text: 'a' } });
+  expect(task.get(id).value).toEqual({ text: 'a' });
+});
