@@ -105,6 +105,21 @@ describe('a transform', () => {
     expect(next.book.get(id).rating).toBe(3);
   });
 
+  test.each([
+    [({ stars }) => stars?.length ?? -1, -1],
+    [({ stars }) => stars?.length, undefined],
+  ])('of a field that a user cleared beats sample data', async (rating, expected) => {
+    const [old, next] = await devices(
+      v1,
+      second({ rating: field.number().optional() }, { rating }),
+    );
+    seed(old, { stars: '*' });
+    old.book.update('x', { stars: undefined });
+    await sync(old, next);
+    seed(next, { rating: 2 });
+    expect(next.book.get('x').rating).toBe(expected);
+  });
+
   test('loses to a user’s write, of the default too', async () => {
     const [old, next] = await devices(v1, v2);
     const id = next.book.create({ rating: 0 });

@@ -92,25 +92,29 @@ export function runTransforms(
       .filter(({ yields }) => yields !== 'none');
     if (due.length === 0) continue;
     const { values, chosen } = (sources ??= new Sources(entity, state, host));
-    let hasReadChoice = false;
+    let [hasReadChoice, hasReadCleared] = [false, false];
     const record = entity.blank(id);
     for (const [key, value] of values) {
       const name = nameOf(key);
-      if (name === undefined || value === undefined) continue;
-      const get = (): unknown => ((hasReadChoice = true), value);
+      const isSet = value !== undefined;
+      if (name === undefined || !(isSet || chosen.has(key))) continue;
+      const get = (): unknown => ((hasReadChoice = true), (hasReadCleared ||= !isSet), value);
       const member = chosen.has(key) ? { get } : { value };
-      Object.defineProperty(record, name, { ...member, enumerable: true });
+      Object.defineProperty(record, name, { ...member, enumerable: isSet });
     }
     Object.freeze(record);
     for (const { name, key, run, yields } of due) {
       const counts = (): boolean => yields === 'any' || hasReadChoice;
-      hasReadChoice = false;
+      hasReadChoice = hasReadCleared = false;
       if (yields === 'any' && !results.has(key)) results.set(key, null);
       else if (yields === 'chosen' && chosen.size === 0) continue;
       try {
         const value = run(record);
+        const { codec, field } = entity.byKey.get(key) ?? {};
+        // Sample data must not fill in again what a user has cleared.
+        if (value === undefined && hasReadCleared && field?.presence !== 'required')
+          results.set(key, results.get(key) ?? null);
         if (value === undefined || !counts()) continue;
-        const codec = entity.byKey.get(key)?.codec;
         if (codec) results.set(key, codec.toColumn(codec.store(value)));
         values.set(key, value);
         if (hasReadChoice) chosen.add(key);
