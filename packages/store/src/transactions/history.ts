@@ -74,6 +74,7 @@ export class History {
     if (top) top.typing = undefined;
     const joined = (goesOn ? top : group)?.add(edits, state.model) ?? step;
     joined.typing = typing;
+    joined.witness = step.witness;
     this.fresh = step;
     this.empty.delete(joined);
     if (!undo.includes(joined)) undo.push(joined);

@@ -9,7 +9,7 @@ import { ORIGINS } from '../state/origins.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import { decodeLink, type HeldRecord } from '../state/row-codec.ts';
 import type { Edit, RowEdit } from '../state/tracked-database.ts';
-import { CREATED, type Step } from './step.ts';
+import { CREATED, type Part, type Step } from './step.ts';
 import type { Former, Reason, Writer } from './writer.ts';
 
 /** A value to put back, and the row that showed it, unless it only came with other writes. */
@@ -62,20 +62,12 @@ export class Reverter {
 
   /** Whether reverting would change anything that a user can see. */
   hasEffect(): boolean {
-    for (const [entity, id, chain] of this.step.chains(this.state.model)) {
-      const plan = this.plan(entity, id, chain);
-      if (plan?.deletes || plan?.revives) return true;
-      const now = plan?.held.row;
-      for (const { key, row } of plan?.values ?? []) {
-        const column = entity.byKey.get(key)?.column ?? -1;
-        if (row && now?.visible && row.values[column] !== now.values[column]) return true;
-      }
-    }
-    for (const chain of this.step.links.values()) {
-      const held = this.state.links.read(this.state.links.pairOf(chain[0] as Edit));
-      const former = this.planLink(held, chain);
-      const flips = former && former.value !== (held.state?.linked ?? false);
-      if (flips && this.state.links.since(held) !== undefined) return true;
+    const { step } = this;
+    if (step.witness && this.changes(step.witness)) return true;
+    for (const part of step.parts(this.state.model)) {
+      if (!this.changes(part)) continue;
+      step.witness = part;
+      return true;
     }
     return false;
   }
@@ -114,6 +106,34 @@ export class Reverter {
       const former = this.planLink(held, chain);
       if (former) writer.restoreLink(held, former, reasonFor());
     }
+  }
+
+  /** Whether reverting would visibly change one record or link. */
+  private changes(part: Part): boolean {
+    const { records, links } = this.state;
+    if (typeof part === 'string') {
+      const chain = this.step.links.get(part);
+      if (!chain) return false;
+      const held = links.read(links.pairOf(chain[0] as Edit));
+      const former = this.planLink(held, chain);
+      const flips = former !== undefined && former.value !== (held.state?.linked ?? false);
+      return flips && links.since(held) !== undefined;
+    }
+    const [entity, id] = part;
+    const plan = this.plan(entity, id, this.step.records.get(entity.table)?.get(id) ?? []);
+    if (plan?.deletes || plan?.revives) return true;
+    const now = plan?.held.row;
+    if (!plan || !now?.visible) return false;
+    return plan.values.some(({ key, row }) => {
+      if (!row) return false;
+      const column = entity.byKey.get(key)?.column ?? -1;
+      const ref = entity.refs.find((candidate) => candidate.column === column);
+      if (!ref) return row.values[column] !== now.values[column];
+      // The record that it referred to may have come or gone since.
+      const target = row.values[ref.targetIdColumn] as string | null;
+      const shown = target !== null && records.isVisible(ref.target, target) ? target : null;
+      return shown !== now.values[column];
+    });
   }
 
   private plan(entity: EntityModel, id: string, chain: readonly RowEdit[]): Plan | undefined {

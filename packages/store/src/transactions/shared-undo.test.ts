@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { DAY, household, send, sync } from '../fixtures/devices.ts';
-import { controllers, watch } from '../fixtures/library.ts';
+import { controllers, counting, open, watch } from '../fixtures/library.ts';
 import { stateOf } from '../fixtures/plain-library.ts';
-import { memoryStorage } from '../index.ts';
+import { memoryController, memoryStorage } from '../index.ts';
 import { replicaOf } from '../replica.ts';
 
 /** A laptop and a phone that both hold a book and a shelf. */
@@ -328,6 +328,15 @@ describe('no undo step is empty', () => {
         book.link(id, 'lists', has);
         store.transaction(() => shelf.delete(has), { undoable: false });
       },
+      'a ref that is cleared, to a record that is then deleted': (
+        { store, book, shelf },
+        id,
+        has,
+      ) => {
+        store.transaction(() => book.update(id, { shelf: has }), { undoable: false });
+        book.update(id, { shelf: undefined });
+        store.transaction(() => shelf.delete(has), { undoable: false });
+      },
     }),
   )('after %s, undo takes back the step before', async (_, write) => {
     const { laptop, id, has, shown } = await pair();
@@ -341,6 +350,16 @@ describe('no undo step is empty', () => {
       'Draft',
       false,
     ]);
+  });
+
+  test('knowing that does not cost each later write a search of a large step', async () => {
+    const { controller, during } = counting(memoryController());
+    const { store, book, shelf } = await open({ controller });
+    const ids = Array.from({ length: 200 }, (_, at) => book.create({ read: at < 199 }));
+    book.update(ids, { read: true });
+    const write = () =>
+      store.transaction(() => shelf.create({ name: 'Hall' }), { undoable: false });
+    expect(during(write).getRow).toBeLessThan(10);
   });
 
   test('a write that changes nothing leaves redo as it was', async () => {

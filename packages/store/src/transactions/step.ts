@@ -12,10 +12,15 @@ function extend<E extends Edit>(chain: readonly E[] | undefined, edit: E): reado
   return follows ? chain.with(-1, { ...edit, before: last.before }) : [...chain, edit];
 }
 
+/** Names a record of a step, or one of its links. */
+export type Part = readonly [entity: EntityModel, id: string, ...unknown[]] | string;
+
 /** One entry of the undo or the redo stack: rows and links as they were before it and after it. */
 export class Step {
   /** The field whose typing this step is, for as long as more typing may join it. */
   typing: string | undefined;
+  /** Where it was last seen to have an effect. Looking there first spares a search of a large step. */
+  witness: Part | undefined;
   /** By table and id, oldest first. */
   readonly records = new Map<number, Map<string, readonly RowEdit[]>>();
   readonly links = new Map<string, readonly Edit[]>();
@@ -46,6 +51,11 @@ export class Step {
     for (const [table, chains] of this.records) {
       for (const [id, chain] of chains) yield [entities[table] as EntityModel, id, chain];
     }
+  }
+
+  *parts(model: Model): Generator<Part> {
+    yield* this.chains(model);
+    yield* this.links.keys();
   }
 
   private isNew(table: number, id: string): boolean {
