@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { household, send, sync } from '../fixtures/devices.ts';
+import { stateOf } from '../fixtures/plain-library.ts';
 import { defineSchema, entity, field } from '../index.ts';
+import { replicaOf } from '../replica.ts';
 
 const theme = (fallback) => field.enum(['dark', 'light', 'sepia']).default(fallback);
 const v1 = defineSchema({
@@ -58,6 +60,22 @@ describe('a default', () => {
     phone.store.undo();
     await sync(laptop, phone);
     expect(phone.book.list().map((book) => book.theme)).toEqual(['dark', 'dark']);
+  });
+
+  test('hides a late edit of a deleted namesake, and still loses to a choice', async () => {
+    const [laptop, phone] = await devices(v1, v1);
+    laptop.book.create({ id: 'x' });
+    await sync(laptop, phone);
+    laptop.book.delete('x');
+    const deletion = await stateOf(laptop.store);
+    laptop.book.create({ id: 'x', theme: 'dark' });
+    phone.book.update('x', { theme: 'sepia', stars: '*' });
+    await replicaOf(phone.store).merge(deletion);
+    phone.book.create({ id: 'x' });
+    expect(phone.book.get('x').theme).toBe('light');
+    await sync(laptop, phone);
+    for (const { book } of [laptop, phone])
+      expect([book.get('x').theme, book.get('x').stars]).toEqual(['dark', undefined]);
   });
 
   test('stays as it was stored when a later version has another', async () => {

@@ -50,11 +50,10 @@ export class EntityWrites {
       else if (field.presence === 'required') this.refuse(name, 'it is required, and is missing');
       else {
         const value = fallback === null ? null : codec.toStored(fallback);
-        // A late edit of a deleted namesake must not fill the gap.
-        if (held.deleted !== NEVER && held.clockOf(key)) fields[key] = value;
-        // A default has rivals if it has a transform, or if another device may create the same id.
-        else if (derived || (value !== null && given.id !== undefined))
-          (defaults ??= {})[key] = value;
+        // A default's rivals are a transform, another device's create of the same id, and a late
+        // edit of a deleted namesake.
+        const isShared = given.id !== undefined && (value !== null || held.clockOf(key) !== NEVER);
+        if (derived || isShared) (defaults ??= {})[key] = value;
         else if (value !== null) fields[key] = value;
         if (derived && !writer.isSeeding) fields[CREATED_AS_IS] = true;
       }

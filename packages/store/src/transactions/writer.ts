@@ -1,6 +1,6 @@
 import { ChangeSetBuilder } from '../changes/builder.ts';
 import type { ChangeSet, Json, StoredFields } from '../changes/change-set.ts';
-import { later, NEVER, SEED_CLOCK, ZERO_CLOCK, type Clock } from '../changes/clock.ts';
+import { later, NEVER, raise, SEED_CLOCK, ZERO_CLOCK, type Clock } from '../changes/clock.ts';
 import { exists, linkWins, type LinkState, type Stamped } from '../changes/merge.ts';
 import { addField, type Write } from '../changes/write.ts';
 import type { HeldLink, Pair } from '../state/links.ts';
@@ -73,12 +73,15 @@ export class Writer {
     defaults?: StoredFields,
   ): void {
     const writes = this.stamp('create', held, fields);
-    if (defaults) {
-      const isFirst = held.deleted === NEVER || this.isSeeding;
-      const clock = isFirst
-        ? ZERO_CLOCK
-        : this.clockToRestore(ZERO_CLOCK, held.deleted, this.asDefault);
-      writes.push({ op: 'update', clock, fields: defaults });
+    for (const key in defaults) {
+      // A late edit of a deleted namesake is taken back, in its writer's name, so that it stays away.
+      const late = held.clockOf(key);
+      const reason = late ? { undos: [raise(late, late)] } : this.asDefault;
+      const clock =
+        held.deleted === NEVER || this.isSeeding
+          ? ZERO_CLOCK
+          : this.clockToRestore(ZERO_CLOCK, late || held.deleted, reason);
+      addField(writes, clock, key, defaults[key] as Json);
     }
     this.write(entity, id, held, writes);
   }
