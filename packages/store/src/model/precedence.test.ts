@@ -138,6 +138,15 @@ describe('a transform', () => {
     expect(next.book.get('x').rating).toBe(expected);
   });
 
+  test('of sample data beats a default, unless the new version seeded both', async () => {
+    const [old, next, alone] = await devices(v1, v2, v2);
+    seed(old, { stars: '**' });
+    next.book.create({ id: 'x' });
+    seed(alone, { stars: '**' });
+    await sync(old, next);
+    expect([next, alone].map(({ book }) => book.get('x').rating)).toEqual([2, 0]);
+  });
+
   test('loses to a user’s write, of the default too', async () => {
     const [old, next] = await devices(v1, v2);
     const id = next.book.create({ rating: 0 });

@@ -87,8 +87,8 @@ export class JournalReplica implements Replica {
     const { journal, queue } = this;
     if (journal.isVolatile && !queue.keepsOutbox) return undefined;
     await queue.flush();
-    const found = await journal.connector.use<OutboxPage | Folded | undefined>(
-      async (connection) => {
+    const found = await journal.connector
+      .use<OutboxPage | Folded | undefined>(async (connection) => {
         await journal.pull(connection);
         const { manifest } = journal;
         if (!manifest) return undefined;
@@ -106,8 +106,10 @@ export class JournalReplica implements Replica {
         }).catch(unlessDamaged);
         if (!page || !fold?.count) return page && { ...page, position: page.position + offset };
         return { changeSets: [], position: asked, remaining: fold.count + page.remaining };
-      },
-    );
+      })
+      .catch((error: unknown) => {
+        throw storageFailure(error, 'storage-unavailable');
+      });
     return found && 'clocks' in found ? this.foldedPage(found) : found;
   }
 

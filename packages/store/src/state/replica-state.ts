@@ -134,6 +134,7 @@ export class ReplicaState {
       this.loseLink(link, link.state, clock);
     }
     this.records.delete(entity, id, held, clock);
+    this.setAside.touch(entity, id);
     for (const key of held.keys())
       if (held.clockOf(key) <= clock) this.loseField({ entity, id, key }, held, clock);
   }

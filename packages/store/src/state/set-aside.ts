@@ -91,7 +91,7 @@ export class SetAside {
     this.due.add(slot);
   }
 
-  /** Hears that undo may have made room in a record, or in one of its links. */
+  /** Hears that an undo, a create or a delete may have made room in a record, or in one of its links. */
   touch(entity: string, id: string, pair?: Pair): void {
     if (this.slots.size === 0) return;
     const slots = this.slots.get(`${entity}\n${id}`);

@@ -1,6 +1,6 @@
 import { KeelsonError } from '@keelson/errors';
 import type { Json } from '../changes/change-set.ts';
-import { isChosen, NEVER, type Clock } from '../changes/clock.ts';
+import { isChosen, NEVER, SEED_CLOCK, type Clock } from '../changes/clock.ts';
 import type { RecordState } from '../changes/merge.ts';
 import type { Scalar } from '../controllers/controller.ts';
 import { deepFreeze } from '../model/json-value.ts';
@@ -34,11 +34,19 @@ function storedForm(value: Json): unknown {
   return deepFreeze(structuredClone(Array.isArray(value) ? value[0] : (value ?? undefined)));
 }
 
+/** What a value counts for. A transform counts for the most that it has read. */
+const RANK = { nothing: -1, default: 0, sample: 1, choice: 2 };
+
+function rankOf(origin: Clock): number {
+  if (origin === NEVER) return RANK.nothing;
+  return isChosen(origin) ? RANK.choice : origin === SEED_CLOCK ? RANK.sample : RANK.default;
+}
+
 /** A record as transforms read it, by stored key. */
 class Sources {
   readonly values = new Map<string, unknown>();
-  /** The keys that a user wrote, and those worked out from them. */
-  readonly chosen = new Set<string>();
+  /** Of the keys that count for more than a default. */
+  readonly ranks = new Map<string, number>();
 
   constructor(entity: EntityModel, state: RecordState, host: TransformHost) {
     const asIs = state.fields.get(CREATED_AS_IS);
@@ -53,24 +61,24 @@ class Sources {
       const isRaw = !field || (field.derived && scalar === null && value !== null);
       this.values.set(key, isRaw ? storedForm(value) : readOrDefault(field, scalar));
       const isTimestamp = field && field.column <= UPDATED_AT;
-      if (isChosen(origin) && origin !== creation && !isTimestamp) this.chosen.add(key);
+      if (rankOf(origin) > RANK.default && origin !== creation && !isTimestamp)
+        this.ranks.set(key, rankOf(origin));
     }
   }
 }
 
-/** Whether a transform replaces what is stored: always, only with a user's write, or never. */
-function yieldsTo(
+/** The rank that a transform must exceed, to replace what is stored under a key. */
+function storedRank(
   entity: EntityModel,
   state: RecordState,
   key: string,
   host: TransformHost,
-): 'any' | 'chosen' | 'none' {
+): number {
   const stored = state.fields.get(key);
-  const origin = stored ? host.originOf(stored.clock) : NEVER;
-  if (!stored || origin === NEVER) return 'any';
-  if (stored.value !== null && entity.byKey.get(key)?.codec.toColumn(stored.value) === null)
-    return 'any';
-  return isChosen(origin) ? 'none' : 'chosen';
+  if (!stored) return RANK.nothing;
+  const isRefused =
+    stored.value !== null && entity.byKey.get(key)?.codec.toColumn(stored.value) === null;
+  return isRefused ? RANK.nothing : rankOf(host.originOf(stored.clock));
 }
 
 /**
@@ -88,39 +96,40 @@ export function runTransforms(
   let sources: Sources | undefined;
   for (const { version, nameOf, transforms } of entity.steps) {
     const due = transforms
-      .map((transform) => ({ ...transform, yields: yieldsTo(entity, state, transform.key, host) }))
-      .filter(({ yields }) => yields !== 'none');
+      .map((transform) => ({ ...transform, rival: storedRank(entity, state, transform.key, host) }))
+      .filter(({ rival }) => rival < RANK.choice);
     if (due.length === 0) continue;
-    const { values, chosen } = (sources ??= new Sources(entity, state, host));
-    let [hasReadChoice, hasReadCleared] = [false, false];
+    const { values, ranks } = (sources ??= new Sources(entity, state, host));
+    let [read, hasReadCleared] = [RANK.default, false];
     const record = entity.blank(id);
     for (const [key, value] of values) {
-      const name = nameOf(key);
-      const isSet = value !== undefined;
-      if (name === undefined || !(isSet || chosen.has(key))) continue;
-      const get = (): unknown => ((hasReadChoice = true), (hasReadCleared ||= !isSet), value);
-      const member = chosen.has(key) ? { get } : { value };
-      Object.defineProperty(record, name, { ...member, enumerable: isSet });
+      const [name, rank, isSet] = [nameOf(key), ranks.get(key), value !== undefined];
+      if (name === undefined || !(isSet || rank === RANK.choice)) continue;
+      const get = (): unknown => {
+        read = Math.max(read, rank ?? read);
+        hasReadCleared ||= !isSet;
+        return value;
+      };
+      Object.defineProperty(record, name, { ...(rank ? { get } : { value }), enumerable: isSet });
     }
     Object.freeze(record);
-    for (const { name, key, run, yields } of due) {
-      const counts = (): boolean => yields === 'any' || hasReadChoice;
-      hasReadChoice = hasReadCleared = false;
-      if (yields === 'any' && !results.has(key)) results.set(key, null);
-      else if (yields === 'chosen' && chosen.size === 0) continue;
+    for (const { name, key, run, rival } of due) {
+      [read, hasReadCleared] = [RANK.default, false];
+      if (rival === RANK.nothing) results.set(key, results.get(key) ?? null);
+      else if (![...ranks.values()].some((rank) => rank > rival)) continue;
       try {
         const value = run(record);
         const { codec, field } = entity.byKey.get(key) ?? {};
         // Sample data must not fill in again what a user has cleared.
         if (value === undefined && hasReadCleared && field?.presence !== 'required')
           results.set(key, results.get(key) ?? null);
-        if (value === undefined || !counts()) continue;
+        if (value === undefined || read <= rival) continue;
         if (codec) results.set(key, codec.toColumn(codec.store(value)));
         values.set(key, value);
-        if (hasReadChoice) chosen.add(key);
+        if (read > RANK.default) ranks.set(key, read);
       } catch (cause) {
         // A record that the new version made may lack what the transform takes for granted.
-        if (yields === 'chosen') continue;
+        if (rival > RANK.nothing) continue;
         const reason = cause instanceof Error ? cause.message : String(cause);
         const message = `Migration ${version} could not work out ${entity.name}.${name} of record ${id}: ${reason}. The stored data is unchanged; correct the transform.`;
         host.fail(entity, id, {

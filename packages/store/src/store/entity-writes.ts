@@ -55,7 +55,7 @@ export class EntityWrites {
         const isShared = given.id !== undefined && (value !== null || held.clockOf(key) !== NEVER);
         if (derived || isShared) (defaults ??= {})[key] = value;
         else if (value !== null) fields[key] = value;
-        if (derived && !writer.isSeeding) fields[CREATED_AS_IS] = true;
+        if (derived) fields[CREATED_AS_IS] = true;
       }
     }
     writer.create(entity.key, id, held, fields, defaults);

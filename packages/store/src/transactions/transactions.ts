@@ -66,9 +66,11 @@ export class Transactions {
 
   run<T>(work: (writer: Writer) => T, options: RunOptions = {}): T {
     if (this.writer) return this.within(this.writer, work, options);
-    return this.outermost(work, options, (edits) => {
+    const result = this.outermost(work, options, (edits) => {
       if (edits.length > 0) this.history.record(edits, options);
     });
+    this.writeAgain();
+    return result;
   }
 
   /** Reverts the latest step of a stack, and says whether there was one. */

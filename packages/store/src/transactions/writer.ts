@@ -16,7 +16,7 @@ export type Savepoint = readonly [edits: number, writes: number];
 export interface Reason {
   /** Whether this takes back the store's own later writes. */
   readonly isUndo?: boolean;
-  /** Whether this answers an undo, and so must lose to whatever was done since that undo. */
+  /** Whether it must lose to whatever was written since the value that it replaces. */
   readonly isAnswer?: boolean;
   /** Other undos that led here. */
   readonly undos?: readonly Clock[];
@@ -37,7 +37,7 @@ export class Writer {
   private readonly stamper: Stamper;
   /** The clocks at which values were put back, by the reason and their former clocks. */
   private readonly restored = new Map<Reason, Map<string, Clock>>();
-  private readonly asDefault: Reason = {};
+  private readonly asDefault: Reason = { isAnswer: true };
 
   constructor(
     private readonly state: ReplicaState,
@@ -76,7 +76,7 @@ export class Writer {
     for (const key in defaults) {
       // A late edit of a deleted namesake is taken back, in its writer's name, so that it stays away.
       const late = held.clockOf(key);
-      const reason = late ? { undos: [raise(late, late)] } : this.asDefault;
+      const reason = late ? { ...this.asDefault, undos: [raise(late, late)] } : this.asDefault;
       const clock =
         held.deleted === NEVER || this.isSeeding
           ? ZERO_CLOCK
@@ -84,6 +84,7 @@ export class Writer {
       addField(writes, clock, key, defaults[key] as Json);
     }
     this.write(entity, id, held, writes);
+    this.state.setAside.touch(entity, id);
   }
 
   update(entity: string, id: string, held: HeldRecord, fields: StoredFields): void {
