@@ -23,6 +23,7 @@ interface Lost extends Stamped {
   readonly until: number;
   /** What another tab replaced is kept in memory only: that tab has it in its undo history. */
   readonly isSaved: boolean;
+  readonly winner: Clock;
 }
 
 export interface Slot {
@@ -84,6 +85,7 @@ export class SetAside {
     const lost = {
       value: typeof value === 'object' ? structuredClone(value) : value,
       clock,
+      winner: known?.winner ?? winner,
       until: until ?? known?.until ?? this.clocks.now() + KEPT_FOR,
       isSaved: known?.isSaved || until !== undefined || !this.clocks.isOfDevice(winner),
     };

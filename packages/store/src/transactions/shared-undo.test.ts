@@ -212,6 +212,17 @@ describe('what was taken back, or deleted for good, stays away', () => {
     expect([laptop, phone].map(shown)).toEqual(Array(2).fill(['Namesake', undefined, 0]));
   });
 
+  test('a write that its own device deleted does not return when the journal is read again', async () => {
+    const { laptop, phone, id, shown } = await pair();
+    phone.book.update(id, { rating: 5 });
+    const later = await phone.restart();
+    later.book.delete(id);
+    laptop.book.delete(id);
+    laptop.store.undo();
+    await sync(laptop, later);
+    expect(shown(await later.restart())).toEqual(['Draft', undefined, 0]);
+  });
+
   test('restoring a backup does not bring back what was undone since', async () => {
     const { laptop, id, shown } = await pair();
     laptop.book.update(id, { title: 'Regretted' });

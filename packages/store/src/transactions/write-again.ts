@@ -1,4 +1,4 @@
-import { NEVER, type Clock } from '../changes/clock.ts';
+import { NEVER, writerOf, type Clock } from '../changes/clock.ts';
 import { exists, type Stamped } from '../changes/merge.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import type { Place, Slot } from '../state/set-aside.ts';
@@ -17,13 +17,33 @@ function look({ records, links }: ReplicaState, place: Place): [Stamped, since?:
   return [link ? { value: link.linked, clock: link.clock } : NOTHING, links.since(place)];
 }
 
+/** The writers whose undos have led to a place's values, or revived one of its records. */
+function undoersOf({ records }: ReplicaState, { place, values }: Slot, current: Stamped): string[] {
+  const ends =
+    'id' in place
+      ? [records.read(place.entity, place.id)]
+      : [records.read(place.key.from, place.from), records.read(place.key.to, place.to)];
+  const clocks = [
+    ...[current, ...values].map(({ clock }) => clock),
+    ...ends.map(({ created }) => created),
+  ];
+  return clocks.flatMap((clock) => records.origins.of(clock).undos).map(writerOf);
+}
+
 /** Writes again the values that were set aside, where an undo has left something older. */
 export function writeAgain(state: ReplicaState, writer: Writer, slots: readonly Slot[]): void {
   const { origins } = state.records;
-  for (const { place, values } of slots) {
+  for (const slot of slots) {
+    const { place } = slot;
     const [current, since] = look(state, place);
     if (since === undefined) continue;
-    const all = [current, ...values.filter(({ clock }) => origins.outlasts(clock, since))];
+    // What another tab of this device replaced comes back only through that tab's undo.
+    const undoers = undoersOf(state, slot, current);
+    const values = slot.values.filter(
+      ({ clock, isSaved, winner }) =>
+        origins.outlasts(clock, since) && (isSaved || undoers.includes(writerOf(winner))),
+    );
+    const all = [current, ...values];
     const best = origins.choose(all);
     if (!best || best === current) continue;
     // With all that is known of undos, every other device makes the same choice.
