@@ -22,7 +22,7 @@ for (const app of APPS) {
     });
     await ui.page.reload();
     await expect(ui.heading).toHaveText('Your library did not open');
-    await expect(ui.page.getByRole('main')).toContainText('IndexedDB');
+    await expect(ui.page.getByRole('main')).toContainText('Allow this app to store data');
     await ui.expectAccessible();
     await ui.page.evaluate(() => Reflect.deleteProperty(indexedDB, 'open'));
     await ui.button('Retry').click();
