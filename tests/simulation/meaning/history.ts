@@ -98,8 +98,17 @@ export class History {
     } else if (step.kind === 'delete') {
       const { record } = step;
       step.write.turns.push({ act, stands: false });
-      story.write(act, record, YES);
       noteReversal([record]);
+      if (before.has(record)) {
+        const moveOf = (cell: Cell): Move => ({
+          cell,
+          from: before.get(cell),
+          to: after.get(cell),
+          writes: [],
+        });
+        return void opposite.push({ kind: 'edit', act, moves: changedBy(press).map(moveOf) });
+      }
+      story.write(act, record, YES);
       // What others wrote while the record was deleted is theirs, although this press has seen it.
       opposite.push({ kind: 'create', act: step.act, record, part: partOf(after, record) });
     } else {

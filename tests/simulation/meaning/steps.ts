@@ -107,6 +107,12 @@ export function explains(story: Story, step: Step, press: Press): boolean {
     );
   }
   const { record, part } = step;
+  // Another tab has revived the record, but without something that this one had seen.
+  if (step.kind === 'delete' && before.has(record)) {
+    const isOwnPart = (cell: Cell): boolean =>
+      recordsOf(cell).includes(record) && isRestored(cell, part.get(cell), after.get(cell));
+    return changed.length > 0 && changed.every(isOwnPart);
+  }
   if (!changed.includes(record)) return false;
   if (!changed.every((cell) => recordsOf(cell).includes(record))) return false;
   if (step.kind === 'create') {
