@@ -94,6 +94,7 @@ export class History {
     if (step.kind === 'create') {
       const { record } = step;
       const write = story.write(act, record, undefined);
+      write.withdraws = direction === 'undo';
       opposite.push({ kind: 'delete', act, record, part: partOf(before, record), write });
     } else if (step.kind === 'delete') {
       const { record } = step;

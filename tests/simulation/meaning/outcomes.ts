@@ -1,4 +1,4 @@
-import { fieldOf, recordsOf, type Cell, type Value } from './cards.ts';
+import { fieldOf, recordsOf, YES, type Cell, type Value } from './cards.ts';
 import { saw, touches, type Act, type Reversal, type Story, type Write } from './story.ts';
 
 /** What a cell may show at the end. */
@@ -16,6 +16,7 @@ export interface Allowed {
 
 const GONE = 'gone';
 const STANDS = 'stands';
+const SHARED = 'a create that others used was undone';
 const isDelete = ({ cell, value }: Write): boolean => !value && /^\w+$/.test(cell);
 
 /** Works out what the users meant the data to be, from those of their acts that came through. */
@@ -38,6 +39,10 @@ export class Outcomes {
   ofRecord(record: string): Allowed {
     const writes = this.writes.filter(({ cell }) => cell === record);
     const allowed = this.decide(record, writes, () => STANDS, []);
+    const isSpared = (removal: Write): boolean =>
+      this.isShared(removal) && !writes.some(({ act }) => this.isAfter(record, act, removal.act));
+    if (writes.some(isSpared))
+      return { ...allowed, values: [undefined, YES], doubts: [...allowed.doubts, SHARED] };
     return { ...allowed, values: allowed.isOpen ? [undefined] : allowed.values };
   }
 
@@ -60,6 +65,24 @@ export class Outcomes {
     const reached = ranks.slice(0, ranks.findIndex(({ isOpen }) => !isOpen) + 1 || undefined);
     const allowed = reached.reduce(either);
     return allowed.isOpen ? { ...allowed, values: [...allowed.values, undefined] } : allowed;
+  }
+
+  /** Whether a delete undid the create of a record that another tab has written, and may keep. */
+  private isShared({ withdraws, cell: record, act }: Write): boolean {
+    if (!withdraws) return false;
+    const earlier = this.writes.filter(
+      (write) =>
+        write.cell === record && isDelete(write) && write.turns.length === 0 && saw(act, write.act),
+    );
+    return this.writes.some(
+      (write) =>
+        recordsOf(write.cell).includes(record) &&
+        write.act.author !== act.author &&
+        !(write.act.author.isReleased || write.act.isSeed || isDelete(write)) &&
+        !saw(write.act, act) &&
+        (write.cell === record || [write, ...write.turns].some((turn) => !saw(act, turn.act))) &&
+        !earlier.some((removal) => this.isAfter(record, removal.act, write.act)),
+    );
   }
 
   private ofRank(cell: Cell, seeds: boolean): Allowed {
@@ -109,6 +132,7 @@ export class Outcomes {
   /** What the deletes that nobody undid have done to a write, if anything. */
   private erasureOf({ act, cell }: Write, reversals: readonly Reversal[]): string | undefined {
     const records = recordsOf(cell);
+    const revivals = this.writes.filter((write) => this.isShared(write));
     let doubt: string | undefined;
     for (const removal of this.writes) {
       if (!records.includes(removal.cell) || !isDelete(removal) || removal.turns.length > 0)
@@ -116,8 +140,10 @@ export class Outcomes {
       const outlasts = ({ act: other, of }: Reversal): boolean =>
         !saw(of, removal.act) && !this.isAfter(cell, removal.act, other);
       if (this.isAfter(cell, removal.act, act)) {
-        if (!reversals.some(outlasts)) return GONE;
-        doubt = 'an undo raced with a delete';
+        if (revivals.some((write) => write.cell === removal.cell && !saw(write.act, removal.act)))
+          doubt = SHARED;
+        else if (reversals.some(outlasts)) doubt = 'an undo raced with a delete';
+        else return GONE;
       } else if (!this.followsRebirth(act, cell, removal)) doubt = 'it raced with a delete';
     }
     return doubt;

@@ -33,6 +33,8 @@ export interface Write {
   readonly turns: { readonly act: Act; readonly stands: boolean }[];
   /** Why the store may count it as a write or not. */
   readonly doubt?: string | undefined;
+  /** Whether it is a delete that only undid a create. */
+  withdraws?: boolean;
 }
 
 /** An undo or a redo that put back what cells, or whole records, held before the act `of`. */

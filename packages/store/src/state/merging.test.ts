@@ -54,6 +54,8 @@ test('replicas that saw the same changes hold the same data, in any order and th
           else if (typeof action === 'string') device[action]();
           else device.transaction(() => action.forEach((write) => applyWrite(device, write)));
         }
+        // A device may write in answer to an undo, and that has to go round too.
+        for (let n = 0; n < 9; n++) await send(devices[n % 3], devices[(n + 1) % 3]);
         const outboxes = devices.map((device, n) =>
           replicaOf(device).outbox({ after: positions[n], maxBytes: 1e9 }),
         );
@@ -74,13 +76,6 @@ test('replicas that saw the same changes hold the same data, in any order and th
         await replicaOf(late).merge([{ changes: shuffled }]);
         await replicaOf(stranger).merge([{ changes: shuffled.toReversed() }]);
         await send(stranger, relayed);
-        for (const [from, to] of [
-          [0, 1],
-          [1, 2],
-          [2, 0],
-          [0, 1],
-        ])
-          await send(devices[from], devices[to]);
 
         const expected = await stateLines(late);
         for (const store of [...devices, stranger, relayed])

@@ -28,14 +28,15 @@ export function encodeOrigin({ clock, undos, since }: Origin): StoredFields {
   return since === undefined ? fields : { ...fields, since };
 }
 
-function decodeOrigin({ fields }: RecordState): Origin | undefined {
-  const text = (key: string): string | undefined => {
-    const value = fields.get(key)?.value;
-    return typeof value === 'string' ? value : undefined;
-  };
-  const [clock, undos] = [text('origin'), text('undos')];
+function textOf({ fields }: RecordState, key: string): string | undefined {
+  const value = fields.get(key)?.value;
+  return typeof value === 'string' ? value : undefined;
+}
+
+function decodeOrigin(state: RecordState): Origin | undefined {
+  const [clock, undos] = [textOf(state, 'origin'), textOf(state, 'undos')];
   if (clock === undefined) return undefined;
-  return { clock, undos: undos ? undos.split(' ') : [], since: text('since') };
+  return { clock, undos: undos ? undos.split(' ') : [], since: textOf(state, 'since') };
 }
 
 function latestUndo({ undos }: Origin, writer: string): Clock {
@@ -79,8 +80,12 @@ export class Origins {
     const { since } = this.of(created);
     if (since !== undefined || deleted === NEVER) return since ?? NEVER;
     // Another device's create of the same id may have replaced the revival, but the delete is undone.
-    const noted = this.read(deleted).fields.get('since')?.value;
-    return typeof noted === 'string' ? noted : deleted;
+    return textOf(this.read(deleted), 'since') ?? deleted;
+  }
+
+  /** For a delete that only took back its writer's create: the latest real delete before it. */
+  beforeWithdrawal(deleted: Clock): Clock | undefined {
+    return textOf(this.read(deleted), 'withdraws');
   }
 
   /** Whether a value was written, and not only put back, after a delete. */

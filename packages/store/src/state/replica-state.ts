@@ -7,13 +7,13 @@ import type {
   StoredFields,
   WriteChange,
 } from '../changes/change-set.ts';
-import type { Clock, ClockSource } from '../changes/clock.ts';
-import { linkSurvives, linkWins, type LinkState, type Stamped } from '../changes/merge.ts';
+import { writerOf, type Clock, type ClockSource } from '../changes/clock.ts';
+import { exists, linkSurvives, linkWins, type LinkState, type Stamped } from '../changes/merge.ts';
 import type { Database } from '../controllers/controller.ts';
 import type { Model } from '../model/model.ts';
 import { Links, type Pair } from './links.ts';
 import { ORIGINS } from './origins.ts';
-import { Records } from './records.ts';
+import { idsWith, Records } from './records.ts';
 import type { HeldRecord } from './row-codec.ts';
 import { SetAside, type FieldPlace, type SetAsidePage } from './set-aside.ts';
 import { TrackedDatabase } from './tracked-database.ts';
@@ -68,6 +68,20 @@ export class ReplicaState {
         }
       }
     }
+  }
+
+  /** Whether a record has a field, a link or a ref to it that was written at a certain clock. */
+  isUsed(key: string, id: string, held: HeldRecord, counts: (clock: Clock) => boolean): boolean {
+    const { records, links, database } = this;
+    return (
+      held.keys().some((field) => field !== 'updatedAt' && counts(held.clockOf(field))) ||
+      links.of(key, id).some(({ state }) => state.linked && counts(state.clock)) ||
+      (held.entity?.referrers ?? []).some(({ owner, column, targetIdColumn }) =>
+        idsWith(database, owner.table, targetIdColumn, id).some((other) =>
+          counts(records.read(owner.key, other).clockOf(owner.fields[column]?.key ?? '')),
+        ),
+      )
+    );
   }
 
   /** The whole state as change sets with their original clocks. */
@@ -128,6 +142,9 @@ export class ReplicaState {
   private mergeDelete(entity: string, id: string, clock: Clock): void {
     const held = this.records.read(entity, id);
     if (clock <= held.deleted) return;
+    const ends = exists(held) && held.created <= clock;
+    if (ends && this.records.origins.beforeWithdrawal(clock) !== undefined)
+      this.spare(entity, id, held, clock);
     for (const link of this.links.of(entity, id)) {
       if (linkSurvives(link.state, clock, clock)) continue;
       this.links.write(link, undefined);
@@ -137,6 +154,18 @@ export class ReplicaState {
     this.setAside.touch(entity, id);
     for (const key of held.keys())
       if (held.clockOf(key) <= clock) this.loseField({ entity, id, key }, held, clock);
+  }
+
+  /** An undone create would have spared a record that this device uses, had its writer known. */
+  private spare(entity: string, id: string, held: HeldRecord, deleted: Clock): void {
+    const isOurs = (clock: Clock): boolean => {
+      const origin = this.records.originOf(clock);
+      return this.clocks.isOfDevice(origin) && writerOf(origin) !== writerOf(deleted);
+    };
+    this.setAside.touch(entity, id);
+    if (!this.isUsed(entity, id, held, isOurs)) return;
+    for (const [key, stamped] of held.fields)
+      this.setAside.add({ entity, id, key }, stamped, deleted);
   }
 
   private mergeLinks({ op, clock, pairs, ...key }: LinkChange, until?: number): void {

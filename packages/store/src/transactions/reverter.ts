@@ -4,7 +4,6 @@ import { exists, type LinkState, type Stamped } from '../changes/merge.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
 import type { HeldLink } from '../state/links.ts';
-import { idsWith } from '../state/records.ts';
 import { ORIGINS } from '../state/origins.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import { decodeLink, type HeldRecord } from '../state/row-codec.ts';
@@ -51,6 +50,10 @@ function keysWritten(before: HeldRecord, after: HeldRecord): string[] {
   return after.keys().filter((key) => after.clockOf(key) !== before.clockOf(key));
 }
 
+function keepLater(clocks: Map<Clock, Clock>, key: Clock, clock: Clock): void {
+  clocks.set(key, later(clock, clocks.get(key) ?? NEVER));
+}
+
 /** Takes back what still stands of a step, and leaves alone what others have written since. */
 export class Reverter {
   constructor(
@@ -89,18 +92,25 @@ export class Reverter {
     const reasons = new Map<Clock | undefined, Reason>();
     /** For each delete that is taken back, the latest one before it that stands. */
     const standing = new Map<Clock, Clock>();
+    /** The same for each delete that takes back creates. */
+    const withdrawn = new Map<Clock, Clock>();
     const reasonFor = (since?: Clock): Reason =>
       reasons.get(since) ?? (reasons.set(since, { isUndo: true, since }).get(since) as Reason);
     for (const [entity, id, chain] of this.step.chains(model)) {
-      const { deletes, revives, undone, values = [] } = this.plan(entity, id, chain) ?? {};
-      if (deletes) writer.delete(entity.key, id);
+      const { held, deletes, revives, undone, values = [] } = this.plan(entity, id, chain) ?? {};
+      const deleted = deletes && writer.delete(entity.key, id);
+      if (deleted && held && !this.isRedo) {
+        keepLater(withdrawn, deleted, records.origins.since(held));
+        this.state.setAside.touch(entity.key, id);
+      }
       if (!revives && values.length === 0) continue;
       const reason = reasonFor(revives && records.origins.since(revives));
       writer.restore(entity.key, id, values, reason, revives?.created);
-      if (revives && undone)
-        standing.set(undone, later(reason.since ?? NEVER, standing.get(undone) ?? NEVER));
+      if (revives && undone) keepLater(standing, undone, reason.since ?? NEVER);
     }
     for (const [undone, since] of standing) writer.note(ORIGINS, undone, { since });
+    for (const [clock, since] of withdrawn)
+      writer.note(ORIGINS, clock, { withdraws: since }, clock);
     for (const chain of this.step.links.values()) {
       const held = links.read(links.pairOf(chain[0] as Edit));
       const former = this.planLink(held, chain);
@@ -211,21 +221,13 @@ export class Reverter {
     held: HeldRecord,
     chain: readonly RowEdit[],
   ): boolean {
-    const { records, links, clocks, database } = this.state;
+    const { records, clocks } = this.state;
     if (this.isRedo) {
       const { created } = records.codec.decode(entity, chain.at(-1)?.after);
       return records.originOf(created) === records.originOf(held.created);
     }
     const isOthers = (clock: Clock): boolean =>
       isChosen(records.originOf(clock)) && !clocks.isOwn(records.originOf(clock));
-    return !(
-      held.keys().some((key) => key !== 'updatedAt' && isOthers(held.clockOf(key))) ||
-      links.of(entity.key, id).some(({ state }) => state.linked && isOthers(state.clock)) ||
-      entity.referrers.some(({ owner, column, targetIdColumn }) =>
-        idsWith(database, owner.table, targetIdColumn, id).some((other) =>
-          isOthers(records.read(owner.key, other).clockOf(owner.fields[column]?.key ?? '')),
-        ),
-      )
-    );
+    return !this.state.isUsed(entity.key, id, held, isOthers);
   }
 }

@@ -62,6 +62,42 @@ describe('work that the undoer has not seen', () => {
     expect([laptop, phone].map(shown)).toEqual(Array(2).fill(['Again', 5, 0]));
   });
 
+  test.each([
+    ['an edit', ({ book }, id) => book.update(id, { rating: 5 })],
+    ['a link', ({ book }, id, has) => book.link(id, 'lists', has)],
+    ['a ref', ({ book }, id) => book.create({ sequel: id })],
+  ])('%s keeps a record whose create is undone', async (_, use) => {
+    const { laptop, phone, has } = await pair();
+    const id = laptop.book.create({ title: 'New' });
+    await sync(laptop, phone);
+    use(phone, id, has);
+    const seen = ({ book }) => [book.get(id), book.count({ where: { lists: { has } } }).value];
+    const expected = seen(phone);
+    laptop.store.undo();
+    await sync(laptop, phone);
+    expect([seen(laptop), seen(phone)]).toEqual([expected, expected]);
+    laptop.book.delete(id);
+    await sync(laptop, phone);
+    expect((await phone.restart()).book.get(id)).toBeUndefined();
+  });
+
+  test.each([false, true])(
+    'a record survives an undone create of its id (seen: %s)',
+    async (seen) => {
+      const { laptop, phone } = await pair();
+      phone.book.create({ id: 'x', title: 'Mine' });
+      laptop.book.create({ id: 'x', title: 'Oops', rating: 1 });
+      if (seen) await sync(laptop, phone);
+      laptop.store.undo();
+      await sync(laptop, phone);
+      for (const { book } of [laptop, phone])
+        expect([book.get('x').title, book.get('x').rating]).toEqual(['Mine', undefined]);
+      phone.store.undo();
+      await sync(laptop, phone);
+      for (const { book } of [laptop, await phone.restart()]) expect(book.get('x')).toBeUndefined();
+    },
+  );
+
   test('an unlink survives too, and is not mistaken for a link', async () => {
     const { laptop, phone, id, has, shown } = await pair();
     laptop.book.link(id, 'lists', has);
@@ -184,6 +220,18 @@ describe('what was taken back, or deleted for good, stays away', () => {
     laptop.store.undo();
     await sync(laptop, phone);
     expect([laptop, phone].map(shown)).toEqual(Array(2).fill(['Final', undefined, 0]));
+  });
+
+  test('a deleted record does not return when the create of its namesake is undone', async () => {
+    const { laptop, phone } = await pair();
+    phone.book.create({ id: 'x' });
+    await sync(laptop, phone);
+    laptop.book.delete('x');
+    laptop.book.create({ id: 'x' });
+    await sync(laptop, phone);
+    laptop.store.undo();
+    await sync(laptop, phone);
+    expect(phone.book.get('x')).toBeUndefined();
   });
 
   test('a write to a deleted record does not enter its namesake', async () => {

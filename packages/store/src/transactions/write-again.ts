@@ -30,9 +30,28 @@ function undoersOf({ records }: ReplicaState, { place, values }: Slot, current: 
   return clocks.flatMap((clock) => records.origins.of(clock).undos).map(writerOf);
 }
 
+/** Revives a record that an undone create took away, if its creation is among what was set aside. */
+function revive({ records, clocks }: ReplicaState, writer: Writer, { place, values }: Slot): void {
+  if (!('id' in place) || place.key !== 'createdAt') return;
+  const { origins } = records;
+  const held = records.read(place.entity, place.id);
+  const since = exists(held) ? undefined : origins.beforeWithdrawal(held.deleted);
+  if (since === undefined) return;
+  const isUndoneHere = (clock: Clock): boolean =>
+    clocks.isOfDevice(held.deleted) && writerOf(records.originOf(clock)) === writerOf(held.deleted);
+  const creation = origins.choose(
+    values
+      .filter(({ isSaved, winner }) => isSaved || writerOf(winner) === writerOf(held.deleted))
+      .filter(({ clock }) => origins.outlasts(clock, since) && !isUndoneHere(clock)),
+  );
+  const reason = { isAnswer: true, undos: [held.deleted], since };
+  if (creation) writer.restore(place.entity, place.id, [], reason, creation.clock);
+}
+
 /** Writes again the values that were set aside, where an undo has left something older. */
 export function writeAgain(state: ReplicaState, writer: Writer, slots: readonly Slot[]): void {
   const { origins } = state.records;
+  for (const slot of slots) revive(state, writer, slot);
   for (const slot of slots) {
     const { place } = slot;
     const [current, since] = look(state, place);

@@ -93,23 +93,25 @@ export class Writer {
   }
 
   /** Notes a fact of a reserved entity, which every device would note alike. */
-  note(entity: string, id: string, fields: StoredFields): void {
+  note(entity: string, id: string, fields: StoredFields, clock = ZERO_CLOCK): void {
     const held = this.state.records.read(entity, id);
-    this.write(entity, id, held, [{ op: 'update', clock: ZERO_CLOCK, fields }]);
+    this.write(entity, id, held, [{ op: 'update', clock, fields }]);
   }
 
-  delete(entity: string, id: string): void {
+  /** Gives the clock of the delete, if there was something to delete. */
+  delete(entity: string, id: string): Clock | undefined {
     const { records, links } = this.state;
     const held = records.read(entity, id);
-    if (!exists(held)) return;
+    if (!exists(held)) return undefined;
     const erased = links.of(entity, id);
     let { latest } = held;
     for (const { state } of erased) latest = later(latest, state.clock);
     const clock = this.clockAfter(latest);
-    if (clock <= latest) return;
+    if (clock <= latest) return undefined;
     for (const link of erased) links.write(link, undefined);
     records.delete(entity, id, held, clock);
     this.writes.push((builder) => builder.delete(clock, entity, id));
+    return clock;
   }
 
   link(pair: Pair, linked: boolean): void {
