@@ -21,12 +21,15 @@ export interface Scenario {
   readonly cards: boolean;
 }
 
+/** Most seeds have right clocks, as only there can the model hold a conflict to one outcome. */
+const CLOCKS = ['right', 'right', 'right', 'one wrong', 'one wrong', 'right', 'jumping'] as const;
+
 /** Draws a scenario, in which `code` replaces the code that the seed would run. */
 export function drawScenario(world: World, code: Code | undefined): Omit<Scenario, 'cards'> {
   const drawn = world.random() < 0.3 ? 'mixed' : 'current';
   return {
     code: code ?? drawn,
-    clocks: world.pick(['right', 'right', 'one wrong', 'one wrong', 'jumping'] as const),
+    clocks: world.pick(CLOCKS),
     oldSchemas: world.random() < 0.6,
     wipes: world.random() < 0.3,
     guests: world.random() < 0.2,

@@ -89,7 +89,9 @@ export function isDue(story: Story, step: Step, { before }: Press): boolean {
   if (step.kind === 'delete') return !before.has(step.record) && isOwn(step.record);
   const cells = story.writes.map(({ cell }) => cell);
   const own = cells.filter((cell) => recordsOf(cell).includes(step.record));
-  return before.has(step.record) && own.every(isOwn);
+  // A link that another tab made to a deleted namesake shows in the new record, and spares it.
+  const wasLinked = [...step.part.keys()].some((cell) => recordsOf(cell).length > 1);
+  return before.has(step.record) && !wasLinked && own.every(isOwn);
 }
 
 /** Whether a press took back what still stood of a step, and nothing else. */

@@ -65,6 +65,22 @@ describe.each([
     expect(laptop.book.get(id)).toMatchObject({ title: 'Later', rating: 2 });
   });
 
+  test('what is given to a namesake of a record that it deleted counts as chosen', async () => {
+    const { laptop, phone, tablet, id } = await three();
+    tablet.book.delete(id);
+    await sync(laptop, phone, tablet);
+    laptop.book.create({ id, title: 'New' });
+    phone.book.create({ id });
+    await sync(laptop, phone);
+    phone.store.undo();
+    expect(phone.book.get(id)?.title).toBe('New');
+    const origins = (await stateOf(laptop.store)).flatMap(({ changes }) => changes);
+    const { clock } = origins.find(({ records }) =>
+      records?.some(([, { title }]) => title === 'New'),
+    );
+    expect(origins.filter((one) => one.entity === '@undo' && one.clock === clock)).toEqual([]);
+  });
+
   test('an unlink, a delete, its undo and a new record all win over what their author saw', async () => {
     const { laptop, tablet, id, has } = await three();
     const linked = () => tablet.book.count({ where: { lists: { has } } }).value;

@@ -99,7 +99,8 @@ export class ClockSource {
 
   /** Whether this open store wrote at a clock. */
   isOwn(clock: Clock): boolean {
-    return isChosen(clock) && this.replicaId.startsWith(writerOf(clock));
+    const writer = isRaised(clock) ? writerOf(clock) : clock.slice(13, 23);
+    return isChosen(clock) && this.replicaId.startsWith(writer);
   }
 
   /** Whether any store of this device, open or closed, wrote at a clock. */

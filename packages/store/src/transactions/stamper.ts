@@ -7,6 +7,8 @@ export class Stamper {
   private step = 0;
   private greatestRaised: Clock = NEVER;
   private readonly reserved = new Set<Clock>();
+  /** The raised clocks that writes may share, and that therefore cannot be reserved. */
+  private readonly shared = new Set<Clock>();
   /** By the rival's millisecond, so that many writes need not each search for a free clock. */
   private readonly lastRaisedAt = new Map<string, Clock>();
 
@@ -24,6 +26,7 @@ export class Stamper {
     let raised = raise(this.clock, rival);
     while (this.reserved.has(raised)) raised = raise(this.clock, raised);
     this.greatestRaised = later(this.greatestRaised, raised);
+    this.shared.add(raised);
     return raised;
   }
 
@@ -40,7 +43,7 @@ export class Stamper {
   reserveJustAfter(rival: Clock): Clock {
     const time = rival.slice(0, 9);
     let clock = raise(this.clock, later(rival, this.lastRaisedAt.get(time) ?? NEVER));
-    while (this.reserved.has(clock)) clock = raise(this.clock, clock);
+    while (this.reserved.has(clock) || this.shared.has(clock)) clock = raise(this.clock, clock);
     this.lastRaisedAt.set(time, clock);
     this.reserved.add(clock);
     return clock;
