@@ -9,6 +9,8 @@ const OPPOSITE = { undo: 'redo', redo: 'undo' } as const;
 /** The undo and redo stacks that the user of one tab expects. It judges each press by them. */
 export class History {
   private readonly stacks: Record<Direction, Step[]> = { undo: [], redo: [] };
+  /** A press that finds nothing spends nothing, and others may give these an effect again. */
+  private readonly passedOver: Record<Direction, Step[]> = { undo: [], redo: [] };
   /** The step that more typing may join. */
   private typing: Step | undefined;
 
@@ -23,7 +25,7 @@ export class History {
 
   record(step: Step): void {
     this.stacks.undo.push(step);
-    this.stacks.redo.length = 0;
+    this.stacks.redo.length = this.passedOver.redo.length = 0;
     this.typing = undefined;
   }
 
@@ -45,6 +47,7 @@ export class History {
     const { story } = this;
     const stack = this.stacks[press.direction];
     const changed = changedBy(press);
+    const [steps, older] = [[...stack], this.passedOver[press.direction]];
     this.typing = undefined;
     for (let step; (step = stack.pop()); this.world.note('skipped step')) {
       if (explains(story, step, press)) return this.reverse(act, step, press);
@@ -52,6 +55,9 @@ export class History {
       const rule = changed.length > 0 ? 'Undo took back the wrong thing' : 'Undo did nothing';
       throw story.breach(rule, `${act.receipt} had to reverse ${step.act.receipt}.`);
     }
+    const at = older.findLastIndex((step) => explains(story, step, press));
+    if (at >= 0) return this.reverse(act, older.splice(at)[0] as Step, press);
+    older.push(...steps);
     if (changed.length > 0) {
       const detail = `${act.receipt} changed what no step of its own had left.`;
       throw story.breach('Undo took back the wrong thing', detail, changed[0]);

@@ -72,7 +72,11 @@ export class Outcomes {
     if (!withdraws) return false;
     const earlier = this.writes.filter(
       (write) =>
-        write.cell === record && isDelete(write) && write.turns.length === 0 && saw(act, write.act),
+        write.cell === record &&
+        isDelete(write) &&
+        !write.withdraws &&
+        write.turns.length === 0 &&
+        saw(act, write.act),
     );
     return this.writes.some(
       (write) =>

@@ -115,6 +115,12 @@ export function explains(story: Story, step: Step, press: Press): boolean {
       recordsOf(cell).includes(record) && isRestored(cell, part.get(cell), after.get(cell));
     return changed.length > 0 && changed.every(isOwnPart);
   }
+  // Another tab of the device has created the same id, and its record takes the place at once.
+  if (step.kind === 'create' && direction === 'undo' && after.has(record)) {
+    const isTakenBack = (cell: Cell): boolean =>
+      recordsOf(cell).includes(record) && after.get(cell) !== part.get(cell);
+    return isContested(story, step.act, record) && changed.length > 0 && changed.every(isTakenBack);
+  }
   if (!changed.includes(record)) return false;
   if (!changed.every((cell) => recordsOf(cell).includes(record))) return false;
   if (step.kind === 'create') {
