@@ -154,6 +154,18 @@ test('opening, a window, a count and a small image read few of the rows', async 
   expect(texts.mock.calls.length).toBeLessThan(200);
 });
 
+test('a range with two bounds reads only the rows between them', async () => {
+  const { database } = await packed(10_000);
+  const [low, high] = [5000, 5002].map((n) => rowOf(n).values[DAY]);
+  const of = [
+    { op: 'gte', column: DAY, value: low },
+    { op: 'lte', column: DAY, value: high },
+  ];
+  const slices = spyOn(Numbers.prototype, 'slice');
+  expect(database.count({ ...EVERYTHING, where: { op: 'and', of } })).toBe(3);
+  expect(slices.mock.results.map(({ value }) => value.length)).toEqual([3]);
+});
+
 test('looking up many texts at once decodes none, and follows edits', async () => {
   const { database } = await packed(3000, (n) => rowOf(n, n === 20 ? '' : `Title ${n}`));
   database.putRow(0, rowOf(1, 'Edited'));

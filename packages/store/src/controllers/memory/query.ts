@@ -73,12 +73,18 @@ function candidatesFor(scan: Scan, condition: Condition): Candidates | undefined
   }
   if (condition.op === 'in') return withValues(table, condition);
   if (!('value' in condition)) return undefined;
-  const { op, column, value } = condition;
+  const { column } = condition;
   const index = table.index(column);
   if (!index) return undefined;
-  const [start, end] = index.find(against(table, column, value));
-  const present = index.present(table.columns.column(column));
-  return indexed(index, [op === 'lt' || op === 'lte' ? [0, end] : [start, present]], table.edited);
+  let [start, end] = [0, index.present(table.columns.column(column))];
+  // Every bound on the column narrows the range, so that one between two dates reads only that.
+  for (const bound of conjuncts(scan.filter.where)) {
+    if (!('value' in bound) || bound.column !== column) continue;
+    const [first, last] = index.find(against(table, column, bound.value));
+    if (bound.op === 'lt' || bound.op === 'lte') end = Math.min(end, last);
+    else start = Math.max(start, first);
+  }
+  return indexed(index, [[start, Math.max(start, end)]], table.edited);
 }
 
 /** The fewest rows that the filter is confined to by its ids, its links or an index. */
