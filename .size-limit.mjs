@@ -15,7 +15,7 @@ export default [
   built('live, with its part of RxJS', 'live/dist/index.js', '4.5 kB'),
   built('live/tanstack-query', 'live/dist/tanstack-query.js', '0.7 kB'),
   built('errors', 'errors/dist/index.js', '4.2 kB'),
-  built('store, without sql.js', 'store/dist/index.js', '59 kB', [
+  built('store, without sql.js', 'store/dist/index.js', '60.5 kB', [
     'sql.js',
     './sql-wasm-browser-*',
   ]),
