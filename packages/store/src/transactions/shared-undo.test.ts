@@ -271,6 +271,19 @@ describe('what was taken back, or deleted for good, stays away', () => {
     expect(shown(await later.restart())).toEqual(['Draft', undefined, 0]);
   });
 
+  test('sample data that an undo put back does not revive a record that was deleted', async () => {
+    const { laptop, phone } = await pair();
+    phone.store.seed(() => phone.book.create({ id: 'x', title: 'Sample' }));
+    laptop.book.delete(laptop.book.create({ id: 'x' }));
+    phone.book.delete('x');
+    phone.store.undo();
+    phone.book.update('x', { rating: 1 });
+    laptop.book.create({ id: 'x' });
+    laptop.store.undo();
+    await sync(laptop, phone);
+    expect([laptop, phone].map(({ book }) => book.get('x'))).toEqual([undefined, undefined]);
+  });
+
   test('restoring a backup does not bring back what was undone since', async () => {
     const { laptop, id, shown } = await pair();
     laptop.book.update(id, { title: 'Regretted' });

@@ -42,7 +42,8 @@ function revive({ records, clocks }: ReplicaState, writer: Writer, { place, valu
   const creation = origins.choose(
     values
       .filter(({ isSaved, winner }) => isSaved || writerOf(winner) === writerOf(held.deleted))
-      .filter(({ clock }) => origins.outlasts(clock, since) && !isUndoneHere(clock)),
+      // Sample data that an undo put back must not revive a record that was deleted for good.
+      .filter(({ clock }) => records.originOf(clock) > since && !isUndoneHere(clock)),
   );
   const reason = { isAnswer: true, undos: [held.deleted], since };
   if (creation) writer.restore(place.entity, place.id, [], reason, creation.clock);
