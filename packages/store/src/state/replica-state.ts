@@ -124,6 +124,7 @@ export class ReplicaState {
 
   private mergeWrites({ op, clock, entity, records: all }: WriteChange, until?: number): void {
     const { records, setAside } = this;
+    if (entity === ORIGINS && op === 'update') setAside.touchAll();
     for (const [id, fields] of all) {
       const held = records.read(entity, id);
       records.merge(entity, id, held, [{ op, clock, fields }]);

@@ -102,6 +102,11 @@ export class SetAside {
     }
   }
 
+  /** Hears that a delete was undone, without a word of its records: later writes may hide the revival. */
+  touchAll(): void {
+    for (const slot of this.prune()) this.due.add(slot);
+  }
+
   /** The places that have to be looked at, each once. */
   takeDue(): Slot[] {
     if (this.due.size === 0) return [];

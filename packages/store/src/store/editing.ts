@@ -25,7 +25,7 @@ export function editing({ transactions, history }: StoreContents): Editing {
     seed: (callback) => transactions.runCallback(callback, { seed: true }),
     createUndoGroup({ label } = {}) {
       const step = new Step(label);
-      const group = Object.freeze({ revert: () => transactions.revert(step) });
+      const group = Object.freeze({ revert: () => void transactions.revert(step) });
       steps.set(group, step);
       return group;
     },

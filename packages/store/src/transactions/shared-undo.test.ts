@@ -98,6 +98,24 @@ describe('work that the undoer has not seen', () => {
     },
   );
 
+  test('it comes back at once when later writes have hidden the revival', async () => {
+    const { laptop, phone, id, shown, device } = await pair();
+    const tablet = await device();
+    await send(laptop, tablet);
+    phone.book.update(id, { rating: 5 });
+    laptop.book.delete(id);
+    await send(laptop, tablet);
+    laptop.store.undo();
+    tablet.book.create({ id, title: 'Again' });
+    await send(tablet, phone);
+    const ofOrigins = (await stateOf(laptop.store)).map(({ changes }) => ({
+      changes: changes.filter((change) => change.entity === '@undo'),
+    }));
+    expect(shown(phone)).toEqual(['Again', undefined, 0]);
+    await replicaOf(phone.store).merge(ofOrigins);
+    expect(shown(phone)).toEqual(['Again', 5, 0]);
+  });
+
   test('an unlink survives too, and is not mistaken for a link', async () => {
     const { laptop, phone, id, has, shown } = await pair();
     laptop.book.link(id, 'lists', has);
@@ -432,6 +450,17 @@ describe('no undo step is empty', () => {
     const write = () =>
       store.transaction(() => shelf.create({ name: 'Hall' }), { undoable: false });
     expect(during(write).getRow).toBeLessThan(10);
+  });
+
+  test('an undo that another tab’s equal write cancels goes on to the step before', async () => {
+    const { laptop, id, has, shown, device } = await pair();
+    const tab = await device({ storage: laptop.storage });
+    laptop.book.update(id, { title: 'Renamed' });
+    tab.book.link(id, 'lists', has);
+    laptop.book.link(id, 'lists', has);
+    await Promise.all([tab.store.flush(), laptop.store.flush()]);
+    await replicaOf(laptop.store).readNote('any');
+    expect([laptop.store.undo(), shown(laptop)]).toEqual([true, ['Draft', undefined, 1]]);
   });
 
   test('a write that changes nothing leaves redo as it was', async () => {

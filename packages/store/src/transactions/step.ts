@@ -1,4 +1,4 @@
-import type { EntityModel, Model } from '../model/model.ts';
+import { UPDATED_AT, type EntityModel, type Model } from '../model/model.ts';
 import type { Edit, RowEdit } from '../state/tracked-database.ts';
 
 /** Stands for the edits of a record that was new. Deleting it takes all of them back. */
@@ -39,6 +39,20 @@ export class Step {
       else if (edit.table !== model.foreign.records) this.addRow(edit);
     }
     return this;
+  }
+
+  /** Whether any record or link looks different after it than before it. */
+  get isVisible(): boolean {
+    const differs = (chain: readonly Edit[]): boolean => {
+      const [before, after] = [chain[0]?.before, chain.at(-1)?.after];
+      if (!before?.visible || !after?.visible) return !before?.visible !== !after?.visible;
+      if (!('values' in before && 'values' in after)) return false;
+      return before.values.some((value, at) => at > UPDATED_AT && value !== after.values[at]);
+    };
+    const tables = [...this.records.values(), this.links];
+    return tables.some((chains) =>
+      [...chains.values()].some((chain) => chain === CREATED || differs(chain)),
+    );
   }
 
   clear(): void {

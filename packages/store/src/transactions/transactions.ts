@@ -6,7 +6,7 @@ import type { ReplicaState } from '../state/replica-state.ts';
 import type { Edit } from '../state/tracked-database.ts';
 import type { History, Stack, StepOptions } from './history.ts';
 import { Reverter } from './reverter.ts';
-import type { Step } from './step.ts';
+import { Step } from './step.ts';
 import { writeAgain } from './write-again.ts';
 import { Writer } from './writer.ts';
 
@@ -76,21 +76,30 @@ export class Transactions {
   /** Reverts the latest step of a stack, and says whether there was one. */
   revertLatest(stack: Stack): boolean {
     this.refuseUndo();
-    const step = this.history.top(stack);
-    if (step) this.revert(step, stack);
-    return step !== undefined;
+    return this.queries.notifier.batch(() => {
+      for (let step; (step = this.history.top(stack));) if (this.revert(step, stack)) return true;
+      return false;
+    });
   }
 
-  /** Reverts a step. If it is taken `from` a stack, what takes that back goes onto the other. */
-  revert(step: Step, from?: Stack): void {
+  /**
+   * Reverts a step, and says whether that shows. It does not where another tab had done the same, and
+   * that write comes back at once. If it is taken `from` a stack, its opposite goes onto the other.
+   */
+  revert(step: Step, from?: Stack): boolean {
     this.refuseUndo();
-    this.queries.notifier.batch(() => {
+    return this.queries.notifier.batch(() => {
+      let reverted: readonly Edit[] = [];
       this.outermost(
         (writer) => new Reverter(this.state, step, from === 'redo').revert(writer),
         { undoable: from !== undefined },
-        (edits) => this.history.spend(step, edits, from),
+        (edits) => this.history.spend(step, (reverted = edits), from),
       );
-      this.writeAgain();
+      const answers = this.writeAgain();
+      return (
+        answers.length === 0 ||
+        new Step(undefined).add([...reverted, ...answers], this.state.model).isVisible
+      );
     });
   }
 
@@ -120,11 +129,19 @@ export class Transactions {
     );
   }
 
-  private writeAgain(): void {
-    if (!this.save || this.isClosing) return;
-    const slots = this.state.setAside.takeDue();
-    if (slots.length > 0)
-      this.run((writer) => writeAgain(this.state, writer, slots), { undoable: false });
+  /** Writes again what undo has made room for, and gives the edits of that. */
+  private writeAgain(): readonly Edit[] {
+    let edits: readonly Edit[] = [];
+    while (this.save && !this.isClosing) {
+      const slots = this.state.setAside.takeDue();
+      if (slots.length === 0) break;
+      this.outermost(
+        (writer) => writeAgain(this.state, writer, slots),
+        {},
+        (more) => (edits = edits.concat(more)),
+      );
+    }
+    return edits;
   }
 
   private commit(local: boolean): void {
