@@ -26,7 +26,16 @@ export { defineSchema } from './model/define-schema.ts';
 export type { Platform } from './platform.ts';
 export type { EntityChange } from './queries/change-feed.ts';
 export * from './saving.ts';
-export { field, type Field, type FieldType, type Presence } from './schema/field.ts';
+export {
+  field,
+  type EnumOptions,
+  type Field,
+  type FieldType,
+  type PositionField,
+  type Presence,
+  type RefField,
+  type RefOptions,
+} from './schema/field.ts';
 export { isId } from './changes/limits.ts';
 export { idSchema, toId, type Id } from './schema/id.ts';
 export type {

@@ -75,6 +75,7 @@ function buildEntity(schema: Schema, name: string, entity: Entity, table: number
       field,
       codec,
       fallback: fallbackOf(`${name}.${fieldName}`, field, codec),
+      isPosition: 'position' in field.type,
       derived: steps.some((step) =>
         step.transforms.some((transform) => transform.key === fieldKey),
       ),
@@ -97,6 +98,7 @@ function buildEntity(schema: Schema, name: string, entity: Entity, table: number
     sides: new Map(),
     refs: [],
     referrers: [],
+    inverses: new Map(),
   };
 }
 
@@ -111,6 +113,8 @@ function tableOf(model: EntityModel, entity: Entity): TableLayout {
   const ordersByDefault = ([first = -1, second]: number[]): boolean =>
     first === CREATED_AT || (second === CREATED_AT && isFlag(columns[first]));
   if (!indexes.some(ordersByDefault)) indexes.push([CREATED_AT]);
+  for (const { isPosition, column } of model.fields)
+    if (isPosition && !indexes.some((index) => index[0] === column)) indexes.push([column]);
   for (const ref of model.refs) {
     columns.push({ kind: 'exact', nullable: true });
     indexes.push([ref.targetIdColumn]);
@@ -137,9 +141,11 @@ export function buildModel(schema: Schema): Model {
         target,
         column,
         targetIdColumn: owner.fields.length + owner.refs.length,
+        cascades: field.type.onDelete === 'cascade',
       };
       owner.refs.push(ref);
       target.referrers.push(ref);
+      if (field.type.inverse) target.inverses.set(field.type.inverse, ref);
     }
   }
 
@@ -172,7 +178,8 @@ export function buildModel(schema: Schema): Model {
     entities.map((entity) => [
       entity.key,
       entity.fields.map(({ key, field, fallback, derived }) => {
-        return [key, { ...field.type, schema: undefined }, field.presence, fallback, derived];
+        const type = { ...field.type, schema: undefined, inverse: undefined };
+        return [key, type, field.presence, fallback, derived];
       }),
     ]),
   ]);

@@ -24,6 +24,20 @@ function checkMemberName(owner: string, name: string): void {
     invalidSchema(`${owner}.${name}: that name is reserved. Choose another.`);
 }
 
+/** Checks the options of a ref or an enum, given the values that each may take. */
+function checkOptions(place: string, options: object, choices: Record<string, unknown[]>): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(choices, name))
+      invalidSchema(
+        `${place} has no option ${describe(name)}. It has: ${listNames(Object.keys(choices))}.`,
+      );
+    if (value !== undefined && !choices[name]?.includes(value))
+      invalidSchema(
+        `${place}: ${name} is ${choices[name]?.map(describe).join(' or ')}, not ${describe(value)}.`,
+      );
+  }
+}
+
 function checkEntity(schema: Schema, name: string, entity: Entity): void {
   checkName(name, 'an entity');
   if (!entity?.fields) invalidSchema(`${name} is not an entity. Wrap its fields in entity().`);
@@ -49,7 +63,14 @@ function checkEntity(schema: Schema, name: string, entity: Entity): void {
     if (type.kind === 'json' && !type.schema?.['~standard']) {
       invalidSchema(`${place}: field.json() needs a Standard Schema, such as one from Zod.`);
     }
-    kinds.set(fieldName, type.kind);
+    if (type.kind === 'ref') {
+      const { kind, entity, ...options } = type;
+      checkOptions(place, options, { inverse: [type.inverse], onDelete: ['cascade'] });
+    } else if (type.kind === 'enum') {
+      const { kind, values, ...options } = type;
+      checkOptions(place, options, { ordered: [true, false] });
+    }
+    kinds.set(fieldName, 'position' in type ? 'position' : type.kind);
   }
   for (const searched of entity.search) {
     if (kinds.get(searched) === 'text' || kinds.get(searched) === 'enum') continue;
@@ -67,6 +88,16 @@ function checkEntity(schema: Schema, name: string, entity: Entity): void {
 
 function checkRelations(schema: Schema): void {
   const taken = new Set<string>();
+  const take = (user: string, owner: string, member: string): void => {
+    checkMemberName(owner, member);
+    if (
+      taken.has(`${owner}@${member}`) ||
+      Object.hasOwn(schema.entities[owner]?.fields ?? {}, member)
+    ) {
+      invalidSchema(`${user} cannot use ${owner}.${member}: that name is taken.`);
+    }
+    taken.add(`${owner}@${member}`);
+  };
   for (const [name, relation] of Object.entries(schema.relations)) {
     checkName(name, 'a relation');
     if (!relation?.ends) invalidSchema(`${name} is not a relation. Make it with manyToMany().`);
@@ -78,15 +109,13 @@ function checkRelations(schema: Schema): void {
         const known = listNames(Object.keys(schema.entities));
         invalidSchema(`The relation ${name} names ${describe(owner)}. The entities are: ${known}.`);
       }
-      checkMemberName(owner, member);
-      if (
-        taken.has(`${owner}@${member}`) ||
-        Object.hasOwn(schema.entities[owner]?.fields ?? {}, member)
-      ) {
-        invalidSchema(`The relation ${name} cannot use ${owner}.${member}: that name is taken.`);
-      }
-      taken.add(`${owner}@${member}`);
+      take(`The relation ${name}`, owner, member);
     }
+  }
+  for (const [owner, { fields }] of Object.entries(schema.entities)) {
+    for (const [name, { type }] of Object.entries(fields))
+      if (type.kind === 'ref' && type.inverse !== undefined)
+        take(`The inverse of ${owner}.${name}`, type.entity, type.inverse);
   }
 }
 

@@ -130,17 +130,28 @@ export function codecFor(type: FieldType): Codec {
   switch (type.kind) {
     case 'text':
       return stringCodec(
-        'text',
+        // The order of text ignores case and reads digits as numbers, which a position cannot bear.
+        type.position ? 'exact' : 'text',
         (value) => typeof value === 'string',
         (value) => `expected text, got ${describe(value)}`,
       );
     case 'enum': {
       const values = new Set<unknown>(type.values);
-      return stringCodec(
+      const codec = stringCodec(
         'text',
         (value) => values.has(value),
         (value) => `expected one of ${listNames(type.values)}, got ${describe(value)}`,
       );
+      if (!type.ordered) return codec;
+      // The column holds the rank, so any controller sorts, compares and indexes it as declared.
+      const read = (rank: string | number): string => type.values[rank as number] as string;
+      return {
+        ...codec,
+        column: 'number',
+        toColumn: (stored) => (values.has(stored) ? type.values.indexOf(stored as string) : null),
+        toStored: read,
+        read,
+      };
     }
     case 'ref':
       return stringCodec('exact', isId, idFault);

@@ -19,6 +19,8 @@ export interface FieldModel {
   readonly fallback: Scalar;
   /** Whether a migration works the value out where nothing was written. */
   readonly derived: boolean;
+  /** Whether it is a place in a manual order. Its column is ordered by code units. */
+  readonly isPosition: boolean;
 }
 
 /** A to-one field. Its own column is empty while the target is missing, so a second keeps the id. */
@@ -27,6 +29,8 @@ export interface RefModel {
   readonly target: EntityModel;
   readonly column: number;
   readonly targetIdColumn: number;
+  /** Whether deleting the target deletes the owner. */
+  readonly cascades: boolean;
 }
 
 export interface TransformStep {
@@ -67,6 +71,8 @@ export interface EntityModel {
   readonly refs: RefModel[];
   /** The refs of any entity that point at this one. */
   readonly referrers: RefModel[];
+  /** Those of `referrers` that name an inverse, by that name. */
+  readonly inverses: Map<string, RefModel>;
 }
 
 /** A schema, checked and resolved to stored keys, tables and columns. */

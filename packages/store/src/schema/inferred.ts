@@ -131,6 +131,8 @@ export interface EntityTypes {
   writable: object;
   /** The id type of the other side of each relation, by name. */
   relations: object;
+  /** The names of the position fields. */
+  positions?: string;
 }
 
 /** The `EntityTypes` of an entity in a schema. */
@@ -144,4 +146,5 @@ export interface TypesOf<S extends Schema, N extends EntityName<S>> {
   query: QueryOf<S, N>;
   writable: Flat<Values<FieldsOf<S, N>>>;
   relations: RelationsOf<S, N>;
+  positions: KeysWith<FieldsOf<S, N>, { type: { position: true } }> & string;
 }
