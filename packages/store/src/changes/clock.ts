@@ -83,11 +83,22 @@ export function raise(own: Clock, rival: Clock): Clock {
 export class ClockSource {
   private time = -1;
   private counter = 0;
+  /** A store that outlives a wipe belongs to the storage that follows, too. */
+  private readonly devices = new Set<string>();
 
   constructor(
-    public replicaId: string,
+    private replicaId: string,
     readonly now: () => number,
   ) {}
+
+  /** Joins the other stores of a storage. The first that it joins gives its own id's first digits. */
+  joinDevice(storageId: string): void {
+    let hash = 0;
+    for (const digit of storageId) hash = (hash * 1_000_003 + digit.charCodeAt(0)) % 2_147_483_647;
+    const device = base36(hash % 36 ** DEVICE_DIGITS, DEVICE_DIGITS);
+    if (this.devices.size === 0) this.replicaId = device + this.replicaId.slice(DEVICE_DIGITS);
+    this.devices.add(device);
+  }
 
   /** The clock of a new transaction. */
   tick(): Clock {
@@ -105,6 +116,7 @@ export class ClockSource {
 
   /** Whether any store of this device, open or closed, wrote at a clock. */
   isOfDevice(clock: Clock): boolean {
-    return isChosen(clock) && this.replicaId.startsWith(writerOf(clock).slice(0, DEVICE_DIGITS));
+    const device = writerOf(clock).slice(0, DEVICE_DIGITS);
+    return isChosen(clock) && (this.replicaId.startsWith(device) || this.devices.has(device));
   }
 }

@@ -16,7 +16,7 @@ export interface Contents {
    * them. They go into a snapshot, whole, and come back through `merge`. They never leave the device.
    */
   setAside(): Iterable<ChangeSet>;
-  /** Names the storage, which stands for the device. Called before anything is merged or written. */
+  /** Names the storage, which stands for the device. Called before anything is merged or written, and after a wipe. */
   identify(storageId: string): void;
   /** The controller's own image of the whole state at the call, if it has one. */
   image(): Promise<Uint8Array | undefined>;

@@ -98,6 +98,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
     },
     manifestChanged(manifest, previous) {
       if (!upkeep) return;
+      if (manifest.id !== previous?.id) contents.identify(manifest.id);
       noticeNewerSchema();
       replica.announceNotes(manifest, previous);
     },

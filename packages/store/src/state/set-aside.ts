@@ -87,7 +87,7 @@ export class SetAside {
       clock,
       winner: known?.winner ?? winner,
       until: until ?? known?.until ?? this.clocks.now() + KEPT_FOR,
-      isSaved: known?.isSaved || until !== undefined || !this.clocks.isOfDevice(winner),
+      isSaved: known?.isSaved || until !== undefined || !this.isInHistory(winner),
     };
     slot.values = [...slot.values.filter((other) => other !== known), lost].slice(-MOST_VALUES);
     this.due.add(slot);
@@ -130,6 +130,11 @@ export class SetAside {
       if (slots.size === 0) this.slots.delete(record);
     }
     return left;
+  }
+
+  /** Whether only an undo in another tab can take a write back. Anyone may answer an undone create. */
+  private isInHistory(winner: Clock): boolean {
+    return this.clocks.isOfDevice(winner) && this.origins.beforeWithdrawal(winner) === undefined;
   }
 
   /** What is to be saved, with a page for each hour in which values expire. */

@@ -11,7 +11,7 @@ import { Warming } from '../state/warming.ts';
 import { History } from '../transactions/history.ts';
 import { Transactions } from '../transactions/transactions.ts';
 import type { Engine } from './entity-handle.ts';
-import { createIdSource, createReplicaId, onDevice } from './id-source.ts';
+import { createIdSource, createReplicaId } from './id-source.ts';
 import { takeProblems } from './problems.ts';
 
 /** The synchronous half of a store: all but saving. */
@@ -66,8 +66,8 @@ export function createContents(
     emit: () => state.emit(),
     setAside: () => state.setAside.pages(),
     identify(storageId) {
-      clocks.replicaId = onDevice(replicaId, storageId);
-      transactions.merge(state.setAsideInImage());
+      clocks.joinDevice(storageId);
+      if (!isLoaded) transactions.merge(state.setAsideInImage());
     },
     image: () => state.image(() => platform.pause()),
     *undoBlobs() {

@@ -1,4 +1,4 @@
-import { base36, clampTime, DEVICE_DIGITS } from '../changes/clock.ts';
+import { base36, clampTime } from '../changes/clock.ts';
 import type { Platform } from '../platform.ts';
 
 const COUNTER_END = 36 ** 3;
@@ -7,13 +7,6 @@ const COUNTER_END = 36 ** 3;
 export function createReplicaId(platform: Platform): string {
   const half = (): string => base36(Math.floor(platform.random() * 36 ** 5), 5);
   return half() + half();
-}
-
-/** A replica id whose first digits are those of every other store that opens the same storage. */
-export function onDevice(replicaId: string, storageId: string): string {
-  let hash = 0;
-  for (const digit of storageId) hash = (hash * 1_000_003 + digit.charCodeAt(0)) % 2_147_483_647;
-  return base36(hash % 36 ** DEVICE_DIGITS, DEVICE_DIGITS) + replicaId.slice(DEVICE_DIGITS);
 }
 
 /** Makes ids that rise, so that records made in the same millisecond list in the order made. */

@@ -81,8 +81,8 @@ export class History {
     if (undo.length > this.limit) undo.shift();
   }
 
-  /** Notes that a step was reverted by `edits`. Taking those back is a step of the other stack. */
-  spend(step: Step, edits: readonly Edit[], from: Stack | undefined): void {
+  /** Notes that a step was reverted. Its `opposite` goes onto the other stack. */
+  spend(step: Step, opposite: Step, from: Stack | undefined): void {
     const steps = this.stacks[from ?? 'undo'];
     const at = steps.indexOf(step);
     // The steps above it were passed over, and must not come back out of turn.
@@ -90,8 +90,13 @@ export class History {
     step.clear();
     const top = this.stacks.undo.at(-1);
     if (top) top.typing = undefined;
-    const opposite = new Step(step.label).add(edits, this.state.model);
     if (from) this.stacks[from === 'undo' ? 'redo' : 'undo'].push(opposite);
+  }
+
+  /** Adds later edits to a step. */
+  extend(step: Step, edits: readonly Edit[]): void {
+    this.empty.delete(step.add(edits, this.state.model));
+    this.publish();
   }
 
   /** The hashes of the blobs that undo or redo would bring back. */

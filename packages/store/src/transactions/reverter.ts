@@ -26,6 +26,7 @@ interface Plan {
   values: Shown[];
 }
 
+const TIMES = ['createdAt', 'updatedAt'];
 const UNLINKED: Stamped = { value: false, clock: NEVER };
 
 function stamped(link: LinkState | undefined): Stamped | undefined {
@@ -171,7 +172,9 @@ export class Reverter {
     if (!exists(before)) return;
     if (after.deleted !== before.deleted) {
       [plan.revives, plan.undone] = [before, after.deleted];
-      plan.values = before.keys().map((key) => formerOf(before, key, before.row));
+      plan.values = before
+        .keys()
+        .map((key) => formerOf(before, key, TIMES.includes(key) ? undefined : before.row));
       return;
     }
     const keys = keysWritten(before, after);

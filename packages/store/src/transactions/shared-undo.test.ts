@@ -3,6 +3,7 @@ import { DAY, household, send, sync } from '../fixtures/devices.ts';
 import { controllers, counting, open, watch } from '../fixtures/library.ts';
 import { stateOf } from '../fixtures/plain-library.ts';
 import { memoryController, memoryStorage } from '../index.ts';
+import { fragileStorage } from '../journal/fixtures/stores.ts';
 import { replicaOf } from '../replica.ts';
 
 /** A laptop and a phone that both hold a book and a shelf. */
@@ -199,6 +200,41 @@ describe('work that the undoer has not seen', () => {
     laptop.store.undo();
     await sync(laptop, phone);
     expect(shown(laptop)[0]).toBe('Kept');
+  });
+
+  test('a tab that has outlived a wipe keeps the writes of the tabs that came after', async () => {
+    const { laptop, id, shown, device } = await pair();
+    const storage = fragileStorage();
+    const old = await device({ storage, onError: () => {} });
+    await send(laptop, old);
+    storage.wipe();
+    await replicaOf(old.store).readNote('any');
+    await old.store.flush();
+    const tab = await device({ storage });
+    tab.book.update(id, { title: 'Kept' });
+    await tab.store.close();
+    await replicaOf(old.store).readNote('any');
+    laptop.book.delete(id);
+    laptop.store.undo();
+    await sync(laptop, old);
+    expect(shown(laptop)[0]).toBe('Kept');
+  });
+
+  test('a write that another tab’s undone create erased outlasts a restart', async () => {
+    const { device } = household();
+    const [laptop, phone] = [await device(), await device()];
+    const id = laptop.book.create({ title: 'Draft' });
+    await sync(laptop, phone);
+    phone.book.update(id, { title: 'In use' });
+    const tab = await device({ storage: laptop.storage });
+    const has = tab.shelf.create({ name: 'Hall' });
+    tab.book.link(id, 'lists', has);
+    laptop.store.undo();
+    await Promise.all([tab.store.close(), laptop.store.flush()]);
+    await laptop.store.compact();
+    const restarted = await laptop.restart();
+    await sync(restarted, phone);
+    expect(phone.book.list({ where: { lists: { has } } })).toMatchObject([{ title: 'In use' }]);
   });
 
   test('a tab whose write crossed another tab’s undone delete keeps it', async () => {
@@ -461,6 +497,33 @@ describe('no undo step is empty', () => {
     await Promise.all([tab.store.flush(), laptop.store.flush()]);
     await replicaOf(laptop.store).readNote('any');
     expect([laptop.store.undo(), shown(laptop)]).toEqual([true, ['Draft', undefined, 1]]);
+  });
+
+  test('redo repeats an edit whose undo has let another tab’s value back in', async () => {
+    const { laptop, id, shown, device } = await pair();
+    const tab = await device({ storage: laptop.storage });
+    tab.book.update(id, { title: 'Theirs' });
+    laptop.book.update(id, { title: 'Mine' });
+    await Promise.all([tab.store.flush(), laptop.store.flush()]);
+    await replicaOf(laptop.store).readNote('any');
+    const press = (key) => [laptop.store[key](), shown(laptop)[0]];
+    expect(['undo', 'redo', 'undo'].map(press)).toEqual([
+      [true, 'Theirs'],
+      [true, 'Mine'],
+      [true, 'Theirs'],
+    ]);
+  });
+
+  test('a delete that another has undone is no step, although its record had a later date', async () => {
+    const { laptop, phone, id } = await pair();
+    const background = (title) =>
+      laptop.store.transaction(() => laptop.book.update(id, { title }), { undoable: false });
+    ['Other', 'Draft'].forEach(background);
+    laptop.book.delete(id);
+    phone.book.delete(id);
+    phone.store.undo();
+    await send(phone, laptop);
+    expect([laptop.book.get(id).title, laptop.store.undo()]).toEqual(['Draft', false]);
   });
 
   test('a write that changes nothing leaves redo as it was', async () => {

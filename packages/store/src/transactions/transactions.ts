@@ -89,17 +89,20 @@ export class Transactions {
   revert(step: Step, from?: Stack): boolean {
     this.refuseUndo();
     return this.queries.notifier.batch(() => {
+      const { model } = this.state;
+      const opposite = new Step(step.label);
       let reverted: readonly Edit[] = [];
       this.outermost(
         (writer) => new Reverter(this.state, step, from === 'redo').revert(writer),
         { undoable: from !== undefined },
-        (edits) => this.history.spend(step, (reverted = edits), from),
+        (edits) => this.history.spend(step, opposite.add((reverted = edits), model), from),
       );
       const answers = this.writeAgain();
-      return (
-        answers.length === 0 ||
-        new Step(undefined).add([...reverted, ...answers], this.state.model).isVisible
-      );
+      if (answers.length === 0) return true;
+      // The user takes a value that came back at once for the work of this press.
+      const removes = (edit: Edit): boolean => 'table' in edit && !edit.after?.visible;
+      if (!reverted.some(removes)) this.history.extend(opposite, answers);
+      return new Step(undefined).add([...reverted, ...answers], model).isVisible;
     });
   }
 
