@@ -42,3 +42,29 @@ export {
   type Receipt,
   type RefusalCode,
 } from './protocol/messages.ts';
+export {
+  decodeEvent,
+  decodePresenceUpdate,
+  decodeSubscription,
+  EVENT_LIMITS,
+  type OwnPresence,
+  type Peer,
+  type PresenceUpdate,
+  type StreamEvent,
+  type Subscription,
+} from './protocol/events.ts';
+export {
+  decodeInvite,
+  decodeInvites,
+  decodeMembers,
+  decodeSpace,
+  decodeSpaceCall,
+  decodeSpaces,
+  isSpaceId,
+  type Invite,
+  type InviteOptions,
+  type Member,
+  type OpenInvite,
+  type Role,
+  type Space,
+} from './protocol/spaces.ts';

@@ -1,4 +1,3 @@
-import { KeelsonError } from '@keelson/errors';
 import { parseChangeSet, type ChangeSet } from '@keelson/store/changes';
 import {
   PROTOCOL_LIMITS,
@@ -9,42 +8,7 @@ import {
   type PullRequest,
   type Receipt,
 } from './messages.ts';
-
-type Members = Readonly<Record<string, unknown>>;
-
-function malformed(fault: string, cause?: unknown): KeelsonError {
-  return new KeelsonError('sync-malformed', `A sync message is malformed: ${fault}`, { cause });
-}
-
-function members(value: unknown, name: string): Members {
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Members;
-  throw malformed(`${name} is not an object.`);
-}
-
-function message(bytes: Uint8Array): Members {
-  let value: unknown;
-  try {
-    value = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
-  } catch (cause) {
-    throw malformed('it is not JSON in UTF-8.', cause);
-  }
-  return members(value, 'it');
-}
-
-function count(value: unknown, name: string): number {
-  if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return value;
-  throw malformed(`"${name}" is not a whole number from 0 up.`);
-}
-
-function text(value: unknown, name: string, form: RegExp): string {
-  if (typeof value === 'string' && form.test(value)) return value;
-  throw malformed(`"${name}" does not match ${form.source}.`);
-}
-
-function list(value: unknown, name: string): readonly unknown[] {
-  if (Array.isArray(value)) return value;
-  throw malformed(`"${name}" is not a list.`);
-}
+import { count, list, malformed, members, message, role, text, type Members } from './values.ts';
 
 function point(value: unknown, name: string): Point {
   const { seq, mark } = members(value, `"${name}"`);
@@ -87,6 +51,7 @@ export function decodePullReply(bytes: Uint8Array): PullReply {
     partial: reply.partial,
     count: count(reply.count, 'count'),
     remaining: count(reply.remaining, 'remaining'),
+    ...(reply.role !== undefined && { role: role(reply.role) }),
   };
 }
 
@@ -100,11 +65,14 @@ export function decodeReceipt(bytes: Uint8Array): Receipt {
   return receipt(message(bytes));
 }
 
-/** Reads one line of the stream. */
-export function decodeFrame(bytes: Uint8Array): Frame {
-  const frame = message(bytes);
+export function frameIn(frame: Members): Frame {
   if (frame.changeSet === undefined) return receipt(frame);
   return { ...receipt(frame), changeSet: changeSet(frame.changeSet) };
+}
+
+/** Reads one line of the stream. */
+export function decodeFrame(bytes: Uint8Array): Frame {
+  return frameIn(message(bytes));
 }
 
 /** Reads the body of a refusal. */

@@ -1,5 +1,6 @@
 import { KeelsonError } from '@keelson/errors';
 import type { ChangeSet } from '@keelson/store/changes';
+import type { Role } from './spaces.ts';
 
 /** The version in every path, as in `/v1/pull`. */
 export const PROTOCOL_VERSION = 1;
@@ -27,11 +28,17 @@ export const REFUSALS = Object.freeze({
   'sync-malformed': 400,
   'sync-unauthorized': 401,
   'sync-origin-refused': 403,
+  'sync-access-lost': 403,
+  'sync-forbidden': 403,
+  'sync-invite-invalid': 403,
   'sync-not-found': 404,
+  'sync-member-unknown': 404,
   'sync-version-unsupported': 404,
   'sync-account-mismatch': 409,
   'sync-history-changed': 409,
   'sync-upload-incomplete': 409,
+  'sync-last-owner': 409,
+  'sync-limit-reached': 409,
   'sync-too-large': 413,
   'sync-rate-limited': 429,
   'sync-server-failed': 500,
@@ -62,7 +69,7 @@ export interface PullRequest {
 
 /** One page of an account's merged state. */
 export interface PullReply {
-  /** Stands for the account, without naming it. */
+  /** Stands for the account, or for the account in this space, without naming it. */
   readonly account: string;
   readonly head: Point;
   readonly changeSet: ChangeSet;
@@ -74,6 +81,8 @@ export interface PullReply {
   readonly count: number;
   /** How many lie beyond it. */
   readonly remaining: number;
+  /** The caller's role, in a page of a space. */
+  readonly role?: Role;
 }
 
 /** The head before and after a write. They are the same when it changed nothing. */
