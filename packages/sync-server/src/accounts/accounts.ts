@@ -9,13 +9,15 @@ import {
   type PullReply,
   type PullRequest,
   type Receipt,
+  type Role,
 } from '@keelson/sync/protocol';
 import type { Database, Writing } from '../database/database.ts';
 import type { Sql } from '../database/sql.ts';
 import { accountTables } from '../database/tables.ts';
 import { refusal } from '../refusal.ts';
 import type { Settings } from '../settings.ts';
-import type { AccountView, Caller } from './account.ts';
+import { admit, type Access } from '../spaces/access.ts';
+import { bindingOf, type AccountView, type Caller } from './account.ts';
 import { missingBlobs, readBlob } from './blobs.ts';
 import { commit, type Write } from './commit.ts';
 import { readFrame } from './frames.ts';
@@ -36,10 +38,10 @@ export interface Accounts {
   push(caller: Caller, body: Body): Promise<Receipt>;
   /** The frame that takes a stream from a point to the head. */
   frame(account: string, from: Point | undefined): Promise<Frame>;
-  savePart(account: string, part: Part): Promise<void>;
+  savePart(caller: Caller, part: Part): Promise<void>;
   missingBlobs(caller: Caller, hashes: readonly string[]): Promise<string[]>;
   saveBlob(caller: Caller, hash: string, body: Body): Promise<Receipt>;
-  readBlob(account: string, hash: string): Promise<Uint8Array<ArrayBuffer> | undefined>;
+  readBlob(caller: Caller, hash: string): Promise<Uint8Array<ArrayBuffer> | undefined>;
   erase(account: string): Promise<void>;
   dropAbandonedUploads(): Promise<void>;
   /** Removes the blobs that have been unused for `grace`, until it is told to stop, and says how many. */
@@ -62,11 +64,16 @@ export function createAccounts(database: Database, settings: Settings): Accounts
     onError,
   });
 
-  const read = <T>(account: string, work: (view: AccountView) => Promise<T>): Promise<T> =>
-    database.read((sql) => work(viewOf(account, sql)));
+  const read = <T>(
+    caller: Caller,
+    work: (view: AccountView, access: Access) => Promise<T>,
+  ): Promise<T> =>
+    database.read(async (sql) =>
+      work(viewOf(caller.account, sql), await admit(sql, caller, 'reader')),
+    );
 
-  const bytesOf = async (account: string, body: Body): Promise<Uint8Array> =>
-    body instanceof Uint8Array ? body : read(account, (view) => joinParts(view, body));
+  const bytesOf = async (caller: Caller, body: Body): Promise<Uint8Array> =>
+    body instanceof Uint8Array ? body : read(caller, (view) => joinParts(view, body));
 
   const write = <T>(
     account: string,
@@ -76,14 +83,23 @@ export function createAccounts(database: Database, settings: Settings): Accounts
     database.write(account, ({ sql, announce }) => work(viewOf(account, sql), announce), options);
 
   async function accept<Found>(
-    { account, seen }: Caller,
+    caller: Caller,
+    least: Role,
     body: Body,
-    steps: Pick<Write<Found>, 'look' | 'plan'>,
+    steps: (access: Access) => Pick<Write<Found>, 'look' | 'plan'>,
   ): Promise<Receipt> {
+    const { account, seen } = caller;
     const upload = body instanceof Uint8Array ? undefined : body.id;
-    const outcome = await write(account, (view, announce) =>
-      commit(view, announce, { ...steps, seen, upload }, settings),
-    );
+    const outcome = await write(account, async (view, announce) => {
+      const access = await admit(view.sql, caller, least);
+      const { revision } = access;
+      return commit(
+        view,
+        (frame) => announce(frame && (() => ({ ...frame(), revision }))),
+        { ...steps(access), seen, upload },
+        settings,
+      );
+    });
     if (outcome instanceof KeelsonError) throw outcome;
     return outcome;
   }
@@ -96,46 +112,58 @@ export function createAccounts(database: Database, settings: Settings): Accounts
 
   return {
     pull: (caller, request) =>
-      read(caller.account, (view) => pull(view, caller, request, remainders)),
+      read(caller, async (view, { account, space, role }) => ({
+        ...(await pull(view, caller, request, remainders)),
+        ...(space !== undefined && { account: bindingOf(account ?? '', space), role }),
+      })),
 
     async push(caller, body) {
-      const changeSets = decodePush(await bytesOf(caller.account, body));
+      const changeSets = decodePush(await bytesOf(caller, body));
       const touched = gather(changeSets);
-      return accept(caller, body, {
+      return accept(caller, 'writer', body, () => ({
         look: (view) => readTouched(view, touched),
         plan: async (view, held, seq) => ({
           replacements: await mergePush(view, touched, held, seq),
           named: blobsNamedIn(changeSets),
         }),
-      });
+      }));
     },
 
     frame: (account, from) => readFrame(viewOf(account, database.select), from),
 
-    savePart: (account, part) => write(account, (view) => parts.save(view, part, platform.now())),
-
-    missingBlobs: ({ account, seen }, hashes) =>
-      (ledger ? write : read)(account, async (view) => {
-        await checkedHead(view, seen);
-        return promiseBlobs(view, hashes);
+    savePart: (caller, part) =>
+      write(caller.account, async (view) => {
+        await admit(view.sql, caller, 'writer');
+        await parts.save(view, part, platform.now());
       }),
+
+    missingBlobs(caller, hashes) {
+      async function ask(view: AccountView): Promise<string[]> {
+        await checkedHead(view, caller.seen);
+        return promiseBlobs(view, hashes);
+      }
+      if (!ledger) return read(caller, ask);
+      return write(caller.account, (view) =>
+        admit(view.sql, caller, 'reader').then(() => ask(view)),
+      );
+    },
 
     // A blob is a commit too, so that a restore which loses only a blob is noticed.
     async saveBlob(caller, hash, body) {
-      const bytes = await bytesOf(caller.account, body);
+      const bytes = await bytesOf(caller, body);
       if (createHash('sha256').update(bytes).digest('hex') !== hash) {
         throw refusal('sync-malformed', "The blob's bytes do not have the SHA-256 in its path.");
       }
-      return accept(caller, body, {
+      return accept(caller, 'writer', body, () => ({
         look: (view) => promiseBlobs(view, [hash]),
         plan: (_view, [missing]) => ({
           replacements: [],
           blob: missing ? { hash, bytes } : undefined,
         }),
-      });
+      }));
     },
 
-    readBlob: (account, hash) => read(account, (view) => readBlob(view, hash)),
+    readBlob: (caller, hash) => read(caller, (view) => readBlob(view, hash)),
 
     erase: (account) =>
       write(

@@ -27,19 +27,21 @@ export function gate(
     if (typeof id !== 'string') {
       throw invalidOption(`"authenticate" gave a ${typeof id}. It must give text or undefined.`);
     }
-    return accountKey(id);
+    return id;
   }
 
   return async (context, next) => {
     const token = decodeBearer(context.req.header('authorization'));
-    const account = await accountOf(token);
-    if (!account) {
+    const id = await accountOf(token);
+    if (!id) {
       context.header('www-authenticate', 'Bearer');
       throw refusal('sync-unauthorized', 'The server did not accept the token. Sign in again.');
     }
-    const seen = context.req.header(HEADERS.seen);
-    context.set('caller', { account, seen: seen === undefined ? undefined : decodePoint(seen) });
-    context.set('stillAllowed', async () => (await accountOf(token)) === account);
+    const account = accountKey(id);
+    const point = context.req.header(HEADERS.seen);
+    const seen = point === undefined ? undefined : decodePoint(point);
+    context.set('caller', { account, id, space: undefined, seen });
+    context.set('stillAllowed', async () => (await accountOf(token)) === id);
     if (!withinRate(account)) {
       throw refusal('sync-rate-limited', 'The account sent too many requests. Wait a moment.');
     }

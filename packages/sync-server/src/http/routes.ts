@@ -44,7 +44,7 @@ export function protocolRoutes(
     if (bytes.length === 0 || start + bytes.length > size) {
       throw refusal('sync-malformed', 'A part must hold bytes, and lie within its upload.');
     }
-    await accounts.savePart(context.var.caller.account, { upload, start, bytes });
+    await accounts.savePart(context.var.caller, { upload, start, bytes });
     return context.body(null, 204);
   });
 
@@ -60,7 +60,7 @@ export function protocolRoutes(
   });
 
   routes.get('/blobs/:hash{[0-9a-f]{64}}', async (context) => {
-    const bytes = await accounts.readBlob(context.var.caller.account, context.req.param('hash'));
+    const bytes = await accounts.readBlob(context.var.caller, context.req.param('hash'));
     if (!bytes) throw refusal('sync-not-found', 'The account has no such blob.');
     return context.body(bytes, 200, { 'content-type': 'application/octet-stream' });
   });
