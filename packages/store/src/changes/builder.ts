@@ -17,6 +17,8 @@ export class ChangeSetBuilder {
   /** How many writes were added. */
   size = 0;
   private readonly changes: Change[] = [];
+  /** The list that each write went into. */
+  private readonly lists: unknown[][] = [];
   private readonly byClock = new Map<Clock, Change[]>();
 
   /** Adds a create or an update. */
@@ -30,7 +32,7 @@ export class ChangeSetBuilder {
     if (!op || !clock || !entity || !id || !fields)
       requireArguments('write(op, clock, entity, id, fields)', op, clock, entity, id, fields);
     const change = this.find(op, clock, entity) ?? this.start({ op, clock, entity, records: [] });
-    ((change as WriteChange).records as unknown[]).push([id, fields]);
+    this.add((change as WriteChange).records, [id, fields]);
   }
 
   /** Adds a delete. */
@@ -38,7 +40,7 @@ export class ChangeSetBuilder {
     if (!clock || !entity || !id) requireArguments('delete(clock, entity, id)', clock, entity, id);
     const op = 'delete';
     const change = this.find(op, clock, entity) ?? this.start({ op, clock, entity, ids: [] });
-    ((change as DeleteChange).ids as unknown[]).push(id);
+    this.add((change as DeleteChange).ids, id);
   }
 
   /** Adds a link or an unlink. */
@@ -51,7 +53,7 @@ export class ChangeSetBuilder {
     const change =
       this.find(op, clock, relation, from, to) ??
       this.start({ op, clock, relation, from, to, pairs: [] });
-    ((change as LinkChange).pairs as unknown[]).push([fromId, toId]);
+    this.add((change as LinkChange).pairs, [fromId, toId]);
   }
 
   /** Adds the writes that rebuild a record's whole state, with their original clocks. */
@@ -70,12 +72,27 @@ export class ChangeSetBuilder {
     }
   }
 
+  /** Takes back the latest writes, until `size` are left. */
+  truncate(size = 0): void {
+    while (this.size > size) {
+      const list = this.lists[--this.size] as unknown[];
+      list.pop();
+      // Changes start in the order of their first writes, so this is the latest.
+      if (list.length === 0) this.byClock.get((this.changes.pop() as Change).clock)?.pop();
+    }
+  }
+
   /** The change set of all that was added. */
   build(): ChangeSet {
     return { changes: this.changes };
   }
 
-  /** Counts a write, and gives the change that it belongs in. A clock has few kinds of change. */
+  private add<T>(list: readonly T[], write: T): void {
+    (list as T[]).push(write);
+    this.lists[this.size++] = list as T[];
+  }
+
+  /** The change that a write belongs in. A clock has few kinds of change. */
   private find(
     op: Change['op'],
     clock: Clock,
@@ -83,7 +100,6 @@ export class ChangeSetBuilder {
     from?: string,
     to?: string,
   ): Change | undefined {
-    this.size++;
     for (const change of this.byClock.get(clock) ?? []) {
       if (change.op !== op) continue;
       const isIt =

@@ -17,6 +17,11 @@ export interface LinkEdit {
 
 export type Edit = RowEdit | LinkEdit;
 
+interface Recent {
+  id: string;
+  row: Row | undefined;
+}
+
 /**
  * The one way of writing to a database. It remembers the edits of the open transaction, which is
  * how a transaction is rolled back, and how live queries learn what moved.
@@ -28,7 +33,7 @@ export class TrackedDatabase {
   onEnd: ((edits: number) => void) | undefined;
   private edits: Edit[] = [];
   /** For each table, the row that was last read or written. One write asks for it several times. */
-  private readonly recent: { id: string; row: Row | undefined }[];
+  private readonly recent: Recent[];
 
   constructor(
     readonly database: Database,
@@ -40,7 +45,7 @@ export class TrackedDatabase {
   }
 
   getRow(table: number, id: string): Row | undefined {
-    const recent = this.recent[table] as { id: string; row: Row | undefined };
+    const recent = this.recent[table] as Recent;
     if (recent.id !== id) {
       recent.row = this.database.getRow(table, id);
       recent.id = id;
@@ -83,7 +88,9 @@ export class TrackedDatabase {
       const row = edit[which];
       if (row) database.putRow(edit.table, row);
       else database.removeRow(edit.table, edit.id);
-      this.recent[edit.table] = { id: edit.id, row };
+      const recent = this.recent[edit.table] as Recent;
+      recent.id = edit.id;
+      recent.row = row;
       this.revise(edit.table);
     } else {
       const link = edit[which];

@@ -1,5 +1,5 @@
 import { UPDATED_AT, type EntityModel, type Model } from '../model/model.ts';
-import type { Edit, RowEdit } from '../state/tracked-database.ts';
+import type { Edit, LinkEdit, RowEdit } from '../state/tracked-database.ts';
 
 /** Stands for the edits of a record that was new. Deleting it takes all of them back. */
 export const CREATED: readonly RowEdit[] = [];
@@ -23,19 +23,30 @@ export class Step {
   witness: Part | undefined;
   /** By table and id, oldest first. */
   readonly records = new Map<number, Map<string, readonly RowEdit[]>>();
-  readonly links = new Map<string, readonly Edit[]>();
+  private readonly filed = new Map<string, readonly Edit[]>();
+  /** Most steps are never taken back, so their links are filed only when they are asked for. */
+  private unfiled: Edit[] = [];
+  private hasCreated = false;
 
   constructor(readonly label: string | undefined) {}
+
+  /** By pair, oldest first. */
+  get links(): ReadonlyMap<string, readonly Edit[]> {
+    for (const edit of this.unfiled) {
+      const name = 'table' in edit ? edit.id : `${edit.relation}\n${edit.from}\n${edit.to}`;
+      this.filed.set(name, extend(this.filed.get(name), edit));
+    }
+    this.unfiled = [];
+    return this.filed;
+  }
 
   add(edits: readonly Edit[], model: Model): this {
     for (const edit of edits) {
       // Such an edit only follows another record's coming or going.
       if ((edit.before?.state ?? '') === (edit.after?.state ?? '')) continue;
       if (!('table' in edit)) {
-        const { from, to } = model.layout.relations[edit.relation] as { from: number; to: number };
-        if (edit.before || !(this.isNew(from, edit.from) || this.isNew(to, edit.to)))
-          this.addLink(`${edit.relation}\n${edit.from}\n${edit.to}`, edit);
-      } else if (edit.table === model.foreign.links) this.addLink(edit.id, edit);
+        if (edit.before || !this.hasNewEnd(edit, model)) this.unfiled.push(edit);
+      } else if (edit.table === model.foreign.links) this.unfiled.push(edit);
       else if (edit.table !== model.foreign.records) this.addRow(edit);
     }
     return this;
@@ -57,7 +68,8 @@ export class Step {
 
   clear(): void {
     this.records.clear();
-    this.links.clear();
+    this.filed.clear();
+    this.unfiled = [];
   }
 
   /** The edits of each record. */
@@ -72,18 +84,20 @@ export class Step {
     yield* this.links.keys();
   }
 
-  private isNew(table: number, id: string): boolean {
-    return this.records.get(table)?.get(id) === CREATED;
+  private hasNewEnd({ relation, from, to }: LinkEdit, { layout }: Model): boolean {
+    if (!this.hasCreated) return false;
+    const tables = layout.relations[relation] as { from: number; to: number };
+    const isNew = (table: number, id: string): boolean =>
+      this.records.get(table)?.get(id) === CREATED;
+    return isNew(tables.from, from) || isNew(tables.to, to);
   }
 
   private addRow(edit: RowEdit): void {
     let chains = this.records.get(edit.table);
     if (!chains) this.records.set(edit.table, (chains = new Map()));
     const chain = chains.get(edit.id);
-    if (chain !== CREATED) chains.set(edit.id, edit.before?.state ? extend(chain, edit) : CREATED);
-  }
-
-  private addLink(name: string, edit: Edit): void {
-    this.links.set(name, extend(this.links.get(name), edit));
+    if (chain === CREATED) return;
+    this.hasCreated ||= !edit.before?.state;
+    chains.set(edit.id, edit.before?.state ? extend(chain, edit) : CREATED);
   }
 }

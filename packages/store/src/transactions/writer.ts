@@ -33,7 +33,7 @@ export interface Former extends Stamped {
 export class Writer {
   /** While set, writes get the clock of sample data. */
   isSeeding = false;
-  private readonly writes: ((builder: ChangeSetBuilder) => void)[] = [];
+  private readonly builder = new ChangeSetBuilder();
   private readonly stamper: Stamper;
   /** The clocks at which values were put back, by the reason and their former clocks. */
   private readonly restored = new Map<Reason, Map<string, Clock>>();
@@ -48,20 +48,17 @@ export class Writer {
   }
 
   get savepoint(): Savepoint {
-    return [this.state.tracked.mark, this.writes.length];
+    return [this.state.tracked.mark, this.builder.size];
   }
 
   rollBack([edits, writes]: Savepoint): void {
     this.state.tracked.rollBack(edits);
-    this.writes.length = writes;
+    this.builder.truncate(writes);
     this.restored.clear();
   }
 
   changeSet(): ChangeSet | undefined {
-    if (this.writes.length === 0) return undefined;
-    const builder = new ChangeSetBuilder();
-    for (const write of this.writes) write(builder);
-    return builder.build();
+    return this.builder.size > 0 ? this.builder.build() : undefined;
   }
 
   /** `defaults` are values that nobody chose, and that lose to any other. */
@@ -110,7 +107,7 @@ export class Writer {
     if (clock <= latest) return undefined;
     for (const link of erased) links.write(link, undefined);
     records.delete(entity, id, held, clock);
-    this.writes.push((builder) => builder.delete(clock, entity, id));
+    this.builder.delete(clock, entity, id);
     return clock;
   }
 
@@ -193,13 +190,13 @@ export class Writer {
 
   private write(entity: string, id: string, held: HeldRecord, writes: readonly Write[]): void {
     for (const { op, clock, fields } of this.state.records.merge(entity, id, held, writes))
-      this.writes.push((builder) => builder.write(op, clock, entity, id, fields));
+      this.builder.write(op, clock, entity, id, fields);
   }
 
   private writeLink(held: HeldLink, deleted: Clock, written: LinkState): void {
     if (written.clock <= deleted || !linkWins(written, held.state)) return;
     const { key, from, to } = held;
     this.state.links.write(held, written);
-    this.writes.push((builder) => builder.link(key, from, to, written));
+    this.builder.link(key, from, to, written);
   }
 }

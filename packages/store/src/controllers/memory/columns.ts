@@ -1,10 +1,10 @@
 import type { Column, ColumnLayout, Row, Scalar, TableLayout } from '../controller.ts';
-import { decode } from './cesu.ts';
 import { Dictionary } from './dictionary.ts';
 import { HashIndex } from './hash-index.ts';
 import { check, type Read } from './image.ts';
 import { Numbers } from './numbers.ts';
 import { Search } from './search.ts';
+import { range } from './sort.ts';
 import { SortedIndex } from './sorted-index.ts';
 import { Texts } from './texts.ts';
 
@@ -49,7 +49,7 @@ export class Columns {
   /** The number of the row with an id, or -1. */
   find(id: string): number {
     if (this.length <= FEW_ROWS) {
-      this.byId ??= new Map(this.decodeIds().map((each, row) => [each, row]));
+      this.byId ??= new Map(this.allIds().map((each, row) => [each, row]));
       return this.byId.get(id) ?? -1;
     }
     let low = 0;
@@ -71,17 +71,11 @@ export class Columns {
     return this.decodedIds?.[row] ?? (this.ids.at(row) as string);
   }
 
-  /** Decodes every id, once, which costs less than decoding a large share of them one by one. */
-  decodeIds(): readonly string[] {
-    if (this.decodedIds) return this.decodedIds;
-    const { bytes, starts } = this.ids;
-    const all = decode(bytes, 0, bytes.length);
-    const isAscii = all.length === bytes.length && !bytes.includes(0xff);
-    const ids = new Array<string>(this.length);
-    for (let row = 0; row < ids.length; row++) {
-      ids[row] = isAscii ? all.slice(starts.at(row), starts.at(row + 1)) : this.id(row);
-    }
-    return (this.decodedIds = ids);
+  /** The ids of some rows. A large share has them all decoded, once, as the next will be large too. */
+  idsOf(rows: readonly number[]): string[] {
+    if (!this.decodedIds && rows.length <= this.length / 16) return this.ids.pick(rows);
+    const all = this.allIds();
+    return rows.map((row) => all[row] as string);
   }
 
   column(column: Column): Texts | Numbers {
@@ -103,5 +97,9 @@ export class Columns {
     for (let column = 0; column < this.values.length; column++)
       values.push(this.value(row, column));
     return { id, visible: this.visible.at(row) === 1, values, state: this.states.at(row) };
+  }
+
+  private allIds(): readonly string[] {
+    return (this.decodedIds ??= this.ids.pick(range(0, this.length)));
   }
 }

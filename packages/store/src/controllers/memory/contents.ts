@@ -62,7 +62,7 @@ export function pack(layout: Layout, contents: Contents): Work<Uint8Array[]> {
       const { bytes, columns } = contents.relations[at] as Relation;
       const isSame =
         !changes.replaced &&
-        changes.edits.length === 0 &&
+        changes.states.length === 0 &&
         !packed[from]?.moved &&
         !packed[to]?.moved;
       if (bytes && isSame) all.push(bytes);

@@ -1,4 +1,4 @@
-import type { Link, Side } from '../controller.ts';
+import type { Side } from '../controller.ts';
 import { Dictionary, packDictionary } from './dictionary.ts';
 import { check, join, type Read } from './image.ts';
 import { Numbers, packNumbers } from './numbers.ts';
@@ -31,8 +31,10 @@ export class LinkColumns {
 
   /** The number of the link between two rows, or -1. */
   find(fromRow: number, toRow: number): number {
-    const end = this.start('from', fromRow + 1);
-    const link = bisect(this.start('from', fromRow), end, (at) => this.to.at(at) < toRow);
+    const { from: starts } = this.starts;
+    if (fromRow < 0 || fromRow + 1 >= starts.length) return -1;
+    const end = starts.at(fromRow + 1) | 0;
+    const link = bisect(starts.at(fromRow) | 0, end, (at) => this.to.at(at) < toRow);
     return link < end && this.to.at(link) === toRow ? link : -1;
   }
 
@@ -68,8 +70,9 @@ function sortByRow(links: Int32Array, rowOf: Int32Array): Record<'sorted' | 'sta
 export interface LinkChanges {
   /** Marks the packed links that were removed or written again. */
   readonly replaced: Uint8Array | undefined;
-  /** The links that were written since, or `undefined` for one that was removed again. */
-  readonly edits: readonly (Link | undefined)[];
+  /** Of the links that were written since. One that was removed again has no state. */
+  readonly states: readonly (string | undefined)[];
+  readonly visible: readonly boolean[];
   /** The row numbers of each of those. */
   readonly ends: Record<Side, readonly number[]>;
 }
@@ -77,16 +80,16 @@ export interface LinkChanges {
 /** Packs links. `moved` has the new number of each row on either side, or -1. */
 export function* packLinks(
   old: LinkColumns,
-  { replaced, edits, ends }: LinkChanges,
+  { replaced, states, visible, ends }: LinkChanges,
   moved: Record<Side, Int32Array>,
 ): Work<Uint8Array> {
-  const most = old.length + edits.length;
+  const most = old.length + states.length;
   const [from, to, origins] = [new Int32Array(most), new Int32Array(most), new Int32Array(most)];
   let length = 0;
   yield* inBatches(most, (start, end) => {
     for (let link = start; link < end; link++) {
       const edit = link - old.length;
-      if (edit < 0 ? replaced?.[link] : !edits[edit]) continue;
+      if (edit < 0 ? replaced?.[link] : states[edit] === undefined) continue;
       from[length] = moved.from[
         edit < 0 ? old.from.at(link) : (ends.from[edit] as number)
       ] as number;
@@ -110,7 +113,6 @@ export function* packLinks(
     return end - start;
   });
 
-  const fresh = (n: number): Link => edits[n] as Link;
   const pick = (values: Int32Array, order: Int32Array): Work<Uint8Array> =>
     packNumbers(length, (at) => values[order[at] as number] as number);
   return yield* join([
@@ -118,9 +120,9 @@ export function* packLinks(
     yield* pick(to, sorted),
     yield* packNumbers(length, (link) => {
       const source = sources[link] as number;
-      return source < 0 ? Number(fresh(~source).visible) : old.visible.at(source);
+      return source < 0 ? Number(visible[~source]) : old.visible.at(source);
     }),
-    ...(yield* packDictionary(old.states, sources, (n) => fresh(n).state)),
+    ...(yield* packDictionary(old.states, sources, (n) => states[n] as string)),
     yield* pick(places, byTo.sorted),
     yield* packNumbers(starts.length, (row) => starts[row] as number),
     yield* packNumbers(byTo.starts.length, (row) => byTo.starts[row] as number),

@@ -1,4 +1,4 @@
-import type { Column, Plan, Row, Scalar } from '../controller.ts';
+import type { Column, Plan, Scalar } from '../controller.ts';
 import { comparable, valueIn } from '../evaluate.ts';
 import { Numbers } from './numbers.ts';
 import type { Compare } from './sort.ts';
@@ -33,17 +33,13 @@ function packedKey({ columns, layout }: Table, column: Column, row: number): Sca
 
 /** Reads the keys of any rows, and works out none twice. */
 export function keys(table: Table, column: Column): KeyOf {
-  const { edits, layout, columns } = table;
+  const { edits, columns } = table;
   const isNumber = columns.column(column) instanceof Numbers;
   const needsKey = isText(table, column);
   const known: Scalar[] = [];
   return (row) => {
     const edit = edits[row];
-    if (edit) {
-      const value = valueIn(edit.row as Row, column);
-      if (!needsKey) return value;
-      return ((edit.sortKeys ??= [])[column as number] ??= comparable(layout, column, value));
-    }
+    if (edit) return needsKey ? table.sortKey(row, column as number) : valueIn(edit, column);
     if (isNumber) return columns.value(row, column as number);
     return (known[row] ??= packedKey(table, column, row));
   };

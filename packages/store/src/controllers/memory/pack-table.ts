@@ -45,8 +45,7 @@ function* rowsInOrder(table: Table): Work<number[]> {
   const { edits, length, columns } = table;
   const [kept, added]: [number[], number[]] = [[], []];
   for (let row = 0; row < length; row++) {
-    const edit = edits[row];
-    if (!edit || edit.row) (row < columns.length ? kept : added).push(row);
+    if (!edits[row] || table.row(row)) (row < columns.length ? kept : added).push(row);
   }
   yield 2 * length;
   const byId = comparer(table, []);
@@ -66,7 +65,7 @@ export function* packTable(table: Table): Work<PackedTable> {
     sources[at] = edits[row] ? ~row : row;
   });
   yield 2 * rows.length;
-  const fresh = (row: number): Row => edits[row]?.row as Row;
+  const fresh = (row: number): Row => edits[row] as Row;
   const numbers = (old: { at(row: number): number }, of: (row: Row) => number): Work<Uint8Array> =>
     packNumbers(sources.length, (at) => {
       const source = sources[at] as number;
@@ -92,7 +91,7 @@ export function* packTable(table: Table): Work<PackedTable> {
   parts.push(...values.flat());
   parts.push(...(yield* packSearch(columns.search, sources, searched, searchedText)));
 
-  const visible = edited.filter((row) => edits[row]?.row?.visible);
+  const visible = edited.filter((row) => edits[row]?.visible);
   for (const column of layout.columns.keys()) {
     const index = table.index(column);
     const changes = { stays: (row: number) => !edits[row], added: visible.slice(), moved };

@@ -18,14 +18,23 @@ function lower(byte: number): number {
   return (byte - 0x41) >>> 0 < 26 ? byte | 0x20 : byte;
 }
 
+const LOWER = Uint8Array.from({ length: 256 }, (_, byte) => lower(byte));
+/** A letter has a bit to itself, and all other bytes share six. */
+const LETTER_BITS = Int32Array.from(
+  LOWER,
+  (byte) => 1 << ((byte - 0x61) >>> 0 < 26 ? byte - 0x61 : 26 + (byte & 3) + (byte >> 7) * 2),
+);
+
 /** Adds the bits of some text to the signature that starts at `at`. */
 function sign(bytes: Uint8Array, start: number, end: number, into: Uint8Array, at: number): void {
-  let letters = 0;
-  for (let index = start, previous = 0; index < end; index++) {
-    const byte = lower(bytes[index] as number);
-    letters |= 1 << ((byte - 0x61) >>> 0 < 26 ? byte - 0x61 : 26 + (byte & 3) + (byte >> 7) * 2);
+  if (start === end) return;
+  let previous = LOWER[bytes[start] as number] as number;
+  let letters = LETTER_BITS[previous] as number;
+  for (let index = start + 1; index < end; index++) {
+    const byte = LOWER[bytes[index] as number] as number;
+    letters |= LETTER_BITS[byte] as number;
     const pair = Math.imul((previous << 8) | byte, 0x9e3779b1) >>> 25;
-    if (index > start) (into[at + 4 + (pair >> 3)] as number) |= 1 << (pair & 7);
+    (into[at + 4 + (pair >> 3)] as number) |= 1 << (pair & 7);
     previous = byte;
   }
   for (let index = 0; index < 4; index++) (into[at + index] as number) |= letters >> (8 * index);
@@ -77,7 +86,9 @@ interface Field {
 function foldedCopy(text: string | null): string | null {
   if (text === null || isAscii(text)) return null;
   const folded = fold(text);
-  return folded === text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) ? null : folded;
+  let same = 0;
+  while (same < text.length && folded.charCodeAt(same) === lower(text.charCodeAt(same))) same++;
+  return same === text.length && same === folded.length ? null : folded;
 }
 
 function searched({ texts, folded }: Field, row: number): Texts {

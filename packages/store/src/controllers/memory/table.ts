@@ -1,17 +1,11 @@
 import type { Column, Row, Scalar, TableLayout } from '../controller.ts';
-import { searchText } from '../evaluate.ts';
+import { comparable, searchText } from '../evaluate.ts';
 import { Columns } from './columns.ts';
 import { split } from './image.ts';
 import type { SortedIndex } from './sorted-index.ts';
 
-/** A row as it was last written, or `undefined` if it was removed, and what queries made of it. */
-interface Edit {
-  readonly id: string;
-  readonly row: Row | undefined;
-  searchText: string | undefined;
-  sortKeys: Scalar[] | undefined;
-}
-
+/** The values of an edit that removes its row. */
+const REMOVED: readonly Scalar[] = [];
 /** How many packed rows are kept decoded. */
 const DECODED = 1024;
 
@@ -22,7 +16,7 @@ const DECODED = 1024;
 export class Table {
   readonly columns: Columns;
   /** By row number. It stays empty until the first edit. */
-  edits: (Edit | undefined)[] = [];
+  edits: (Row | undefined)[] = [];
   /** The numbers of the rows that have an edit. */
   edited: number[] = [];
   /** How many row numbers are taken. */
@@ -31,8 +25,12 @@ export class Table {
   hasNewIndex = false;
   /** Marks the packed rows that have an edit, from the first edit on. */
   isEdited: Uint8Array | undefined;
-  /** The numbers of the new rows. */
+  /** The numbers of the new rows, as far as a look-up has needed them. */
   private readonly numbers = new Map<string, number>();
+  /** Ids mostly rise, and one after this is known to be free without a look-up. */
+  private greatestId: string;
+  /** What queries have made of edited rows: the sort key of each column, and then the search text. */
+  private readonly folded: (Scalar[] | undefined)[] = [];
   /** A write asks for its row several times, so the latest answers are kept. */
   private readonly latest: { id: string | undefined; number: number } = {
     id: undefined,
@@ -49,6 +47,7 @@ export class Table {
   ) {
     this.columns = columns;
     this.length = columns.length;
+    this.greatestId = columns.length > 0 ? columns.id(columns.length - 1) : '';
   }
 
   /** A copy that later writes do not reach. It can be read by row number only. */
@@ -62,16 +61,14 @@ export class Table {
   /** The number of the row with an id, or -1. A removed row keeps its number. */
   find(id: string): number {
     if (id === this.latest.id) return this.latest.number;
-    const number = this.numbers.get(id) ?? this.columns.find(id);
     this.latest.id = id;
-    return (this.latest.number = number);
+    return (this.latest.number = id > this.greatestId ? -1 : this.lookUp(id));
   }
 
   get(id: string): Row | undefined {
     const number = this.find(id);
     if (number < 0) return undefined;
-    const edit = this.edits[number];
-    if (edit) return edit.row;
+    if (this.edits[number]) return this.row(number);
     const known = this.decoded[number % DECODED];
     return known?.id === id
       ? known
@@ -82,16 +79,20 @@ export class Table {
   set(id: string, row: Row | undefined): void {
     let number = this.find(id);
     if (!this.isEdited) {
-      this.edits = new Array<Edit>(this.length);
+      this.edits = new Array<Row>(this.length);
       this.isEdited = new Uint8Array(this.length);
     }
-    if (number < 0) this.numbers.set(id, (number = this.latest.number = this.length++));
-    else if (number < this.columns.length) this.isEdited[number] = 1;
+    if (number < 0) {
+      number = this.latest.number = this.length++;
+      this.edits.push(undefined);
+      if (id > this.greatestId) this.greatestId = id;
+    } else if (number < this.columns.length) this.isEdited[number] = 1;
     if (!this.edits[number]) this.edited.push(number);
     if (this.byValue.size > 0) {
       for (const [column, rows] of this.byValue) this.file(rows, column, number, row);
     }
-    this.edits[number] = { id, row, searchText: undefined, sortKeys: undefined };
+    this.edits[number] = row ?? { id, visible: false, values: REMOVED, state: '' };
+    if (number < this.folded.length) this.folded[number] = undefined;
   }
 
   id(number: number): string {
@@ -100,22 +101,36 @@ export class Table {
 
   /** The ids of a part of a list of rows. */
   ids(rows: readonly number[], start: number, end: number): string[] {
-    const { columns } = this;
-    if (end - start - this.edited.length > columns.length / 16) columns.decodeIds();
+    const { columns, edits } = this;
     const ids = new Array<string>(Math.max(0, end - start));
-    for (let at = start; at < end; at++) ids[at - start] = this.id(rows[at] as number);
+    const packed: number[] = [];
+    for (let at = start; at < end; at++) {
+      const row = rows[at] as number;
+      if (edits[row]) ids[at - start] = edits[row].id;
+      else packed.push(row);
+    }
+    const decoded = columns.idsOf(packed);
+    if (packed.length === ids.length) return decoded;
+    for (let at = 0, next = 0; at < ids.length; at++) ids[at] ??= decoded[next++] as string;
     return ids;
   }
 
   row(number: number): Row | undefined {
     const edit = this.edits[number];
-    return edit ? edit.row : this.columns.row(number);
+    return edit?.values === REMOVED ? undefined : (edit ?? this.columns.row(number));
   }
 
   /** The text that a search looks in, of a row that has an edit. */
   searchText(number: number): string {
-    const edit = this.edits[number] as Edit;
-    return (edit.searchText ??= searchText(this.layout, edit.row as Row));
+    const row = this.edits[number] as Row;
+    const folded = (this.folded[number] ??= []);
+    return (folded[row.values.length] ??= searchText(this.layout, row)) as string;
+  }
+
+  /** The sort key of a text, in a row that has an edit. */
+  sortKey(number: number, column: number): Scalar {
+    const value = this.edits[number]?.values[column] ?? null;
+    return ((this.folded[number] ??= [])[column] ??= comparable(this.layout, column, value));
   }
 
   /** The edited rows that hold a value. */
@@ -141,8 +156,15 @@ export class Table {
     return isHinted || index.rows.length > 0 ? index : undefined;
   }
 
+  private lookUp(id: string): number {
+    const { numbers, columns } = this;
+    for (let row = columns.length + numbers.size; row < this.length; row++)
+      numbers.set(this.id(row), row);
+    return numbers.get(id) ?? columns.find(id);
+  }
+
   private file(rows: Map<Scalar, Set<number>>, column: number, number: number, row?: Row): void {
-    const before = this.edits[number]?.row?.values[column] ?? null;
+    const before = this.edits[number]?.values[column] ?? null;
     if (rows.get(before)?.delete(number) && rows.get(before)?.size === 0) rows.delete(before);
     const after = row?.values[column] ?? null;
     if (after !== null) rows.set(after, (rows.get(after) ?? new Set<number>()).add(number));

@@ -12,6 +12,18 @@ const EMPTY = 0xff;
  */
 export type Sources = ArrayLike<number>;
 
+/** A buffer that starts with the first `size` of some bytes, and has room for `more`. */
+function withRoom(
+  bytes: Uint8Array<ArrayBuffer>,
+  size: number,
+  more: number,
+): Uint8Array<ArrayBuffer> {
+  if (size + more <= bytes.length) return bytes;
+  const larger = new Uint8Array(2 * size + more);
+  larger.set(bytes.subarray(0, size));
+  return larger;
+}
+
 /** A column of texts: their bytes end to end, and where each starts. */
 export class Texts {
   readonly length: number;
@@ -32,6 +44,25 @@ export class Texts {
     const end = this.starts.at(row + 1);
     if (start === end) return null;
     return this.bytes[start] === EMPTY ? '' : decode(this.bytes, start, end);
+  }
+
+  /** The texts of some rows, which must be present. A call of the decoder costs more than a short text. */
+  pick(rows: ArrayLike<number>): string[] {
+    const { bytes, starts } = this;
+    const ends = new Uint32Array(rows.length + 1);
+    let joined = new Uint8Array(Math.ceil((bytes.length / this.length) * rows.length) || 0);
+    let size = 0;
+    for (let at = 0; at < rows.length; ends[++at] = size) {
+      const end = starts.at((rows[at] as number) + 1) >>> 0;
+      let from = starts.at(rows[at] as number) >>> 0;
+      joined = withRoom(joined, size, end - from);
+      while (from < end) joined[size++] = bytes[from++] as number;
+    }
+    const all = decode(joined, 0, size);
+    const isAscii = all.length === size && !joined.includes(EMPTY);
+    return Array.from(rows, (row, at) =>
+      isAscii ? all.slice(ends[at], ends[at + 1]) : (this.at(row) as string),
+    );
   }
 
   has(row: number): boolean {
@@ -66,15 +97,9 @@ export function* packTexts(
   let bytes = new Uint8Array(old.bytes.length + (old.bytes.length >>> 4));
   let size = 0;
 
-  function reserve(more: number): void {
-    if (size + more <= bytes.length) return;
-    const written = bytes.subarray(0, size);
-    (bytes = new Uint8Array(2 * size + more)).set(written);
-  }
-
   function write(text: string | null): void {
     if (text === null) return;
-    reserve(MOST_BYTES * text.length + 1);
+    bytes = withRoom(bytes, size, MOST_BYTES * text.length + 1);
     if (text === '') bytes[size++] = EMPTY;
     else size = encodeInto(text, bytes, size);
   }
@@ -86,7 +111,7 @@ export function* packTexts(
     do starts[++row] = size + old.starts.at(++source) - from;
     while (row < end && sources[row] === source);
     const run = old.bytes.subarray(from, old.starts.at(source));
-    reserve(run.length);
+    bytes = withRoom(bytes, size, run.length);
     bytes.set(run, size);
     size += run.length;
     return row;

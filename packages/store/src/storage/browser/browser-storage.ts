@@ -32,7 +32,7 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
       const [position, [manifest]] = await database.transact(
         ['manifest', 'journal'],
         'readwrite',
-        (tx) => [tx.objectStore('journal').add(entry), tx.objectStore('manifest').getAllKeys()],
+        (tx) => [tx.journal.add(entry), tx.manifest.getAllKeys()],
       );
       tabs.nudge();
       // Firefox asks the user, so the question waits until there is something to keep.
@@ -52,13 +52,11 @@ async function connect(name: string, options: BrowserStorageOptions): Promise<St
       return stored && bytesIn(stored);
     },
     async writeBlob(hash, bytes) {
-      await database.transact(['blobs'], 'readwrite', (tx) => [
-        tx.objectStore('blobs').put(bytes, hash),
-      ]);
+      await database.transact(['blobs'], 'readwrite', (tx) => [tx.blobs.put(bytes, hash)]);
     },
     async listBlobs() {
       const [hashes] = await database.transact(['blobs'], 'readonly', (tx) => [
-        tx.objectStore('blobs').getAllKeys(),
+        tx.blobs.getAllKeys(),
       ]);
       return hashes;
     },

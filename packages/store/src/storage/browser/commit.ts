@@ -29,30 +29,28 @@ async function commitAs(database: Database, commit: StorageCommit, forms: Forms)
       ['manifest', 'journal', 'parts', 'blobs'],
       'readwrite',
       (tx) => [
-        tx.objectStore('manifest').count(),
+        tx.manifest.count(),
         // A compare-and-swap with no callback: if another manifest is there, the delete misses it,
         // the add breaks the unique index, and the browser aborts everything.
-        expected === undefined ? undefined : tx.objectStore('manifest').delete(expected),
-        tx.objectStore('manifest').add({ text, slot: 0 }),
+        expected === undefined ? undefined : tx.manifest.delete(expected),
+        tx.manifest.add({ text, slot: 0 }),
         ...Object.entries(parts).map(([name, part]) =>
-          part ? tx.objectStore('parts').put(part, name) : tx.objectStore('parts').delete(name),
+          part ? tx.parts.put(part, name) : tx.parts.delete(name),
         ),
-        ...(snapshot === undefined ? [] : sweepPieces(tx.objectStore('parts'), pieces ?? '')),
-        trim && tx.objectStore('journal').delete(IDBKeyRange.upperBound(trim)),
-        ...removeBlobs.map((hash) => tx.objectStore('blobs').delete(hash)),
+        ...(snapshot === undefined ? [] : sweepPieces(tx.parts, pieces ?? '')),
+        trim && tx.journal.delete(IDBKeyRange.upperBound(trim)),
+        ...removeBlobs.map((hash) => tx.blobs.delete(hash)),
       ],
       { allOrNothing: true },
     );
   } catch (error) {
     // Browsers differ in what they call that abort, so the manifest is asked instead.
     const [[current], held] = await database.transact(['manifest', 'parts'], 'readonly', (tx) => [
-      tx.objectStore('manifest').getAllKeys(),
-      pieces ? tx.objectStore('parts').get('snapshot') : undefined,
+      tx.manifest.getAllKeys(),
+      pieces ? tx.parts.get('snapshot') : undefined,
     ]);
     if (pieces && piecesIn(held) !== pieces) {
-      await database.transact(['parts'], 'readwrite', (tx) => [
-        tx.objectStore('parts').delete(pieceKeys(pieces)),
-      ]);
+      await database.transact(['parts'], 'readwrite', (tx) => [tx.parts.delete(pieceKeys(pieces))]);
     }
     if (current !== expected) return false;
     // Some private windows cannot store a Blob.
@@ -63,8 +61,8 @@ async function commitAs(database: Database, commit: StorageCommit, forms: Forms)
   // The stores had been emptied, and no constraint can fail on a row that is absent. The new manifest
   // would hide that and name data that is gone, so it is taken back.
   await database.transact(['manifest', 'parts'], 'readwrite', (tx) => [
-    tx.objectStore('manifest').clear(),
-    tx.objectStore('parts').clear(),
+    tx.manifest.clear(),
+    tx.parts.clear(),
   ]);
   return false;
 }

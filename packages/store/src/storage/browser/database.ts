@@ -1,4 +1,3 @@
-import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import { FORMAT } from '../../encoding/lines.ts';
 import { formatTooNew, nameOf } from '../failures.ts';
 import { isChromium } from './engine.ts';
@@ -8,16 +7,33 @@ import { refusal } from './refusals.ts';
 export type StoredPart = Uint8Array | Blob | { readonly pieces: string };
 export type PieceKey = [part: 'snapshot', id: string, offset: number];
 
-/** The object stores of a store's database. */
-export interface Layout extends DBSchema {
-  /** One row. Its text is its key, and the unique `slot` keeps a second row out. */
-  manifest: { key: string; value: { text: string; slot: 0 }; indexes: { slot: number } };
-  journal: { key: number; value: Uint8Array };
-  parts: { key: string | PieceKey; value: StoredPart };
-  blobs: { key: string; value: Uint8Array };
+export type StoreName = 'manifest' | 'journal' | 'parts' | 'blobs';
+
+/** The results of some requests. What is no request stands for none. */
+type Results<Requests> = {
+  -readonly [K in keyof Requests]: ResultOf<Requests[K]>;
+};
+type ResultOf<Request> = Request extends IDBRequest<infer Result> ? Result : undefined;
+
+/** An object store, whose requests say what its keys and values are. */
+export interface Table<Key, Value>
+  extends Omit<IDBObjectStore, keyof Typed<Key, Value>>, Typed<Key, Value> {}
+
+interface Typed<Key, Value> {
+  add(value: Value): IDBRequest<Key>;
+  get(key: Key): IDBRequest<Value | undefined>;
+  getAll(range: IDBKeyRange): IDBRequest<Value[]>;
+  getAllKeys(range?: IDBKeyRange): IDBRequest<Key[]>;
 }
 
-export type StoreName = 'manifest' | 'journal' | 'parts' | 'blobs';
+/** The object stores of a store's database. */
+export interface Tables {
+  /** One row. Its text is its key, and the unique `slot` keeps a second row out. */
+  manifest: Table<string, { text: string; slot: 0 }>;
+  journal: Table<number, Uint8Array>;
+  parts: Table<string | PieceKey, StoredPart>;
+  blobs: Table<string, Uint8Array>;
+}
 
 /** A connection whose transactions never wait for a callback of the store. */
 export interface Database {
@@ -28,16 +44,16 @@ export interface Database {
    * Once told to commit, Firefox keeps the other writes of a transaction in which one has failed.
    * So outside Chromium, one that is `allOrNothing` is left to commit by itself.
    */
-  transact<Mode extends 'readonly' | 'readwrite', const Requests extends readonly unknown[]>(
-    stores: StoreName[],
-    mode: Mode,
-    request: (transaction: IDBPTransaction<Layout, StoreName[], Mode>) => Requests,
+  transact<Name extends StoreName, const Requests extends readonly unknown[]>(
+    stores: Name[],
+    mode: 'readonly' | 'readwrite',
+    request: (tables: Pick<Tables, Name>) => Requests,
     options?: { allOrNothing: boolean },
-  ): Promise<{ -readonly [K in keyof Requests]: Awaited<Requests[K]> }>;
+  ): Promise<Results<Requests>>;
   close(): void;
 }
 
-function createStores(database: IDBPDatabase<Layout>): void {
+function createStores(database: IDBDatabase): void {
   database
     .createObjectStore('manifest', { keyPath: 'text' })
     .createIndex('slot', 'slot', { unique: true });
@@ -46,32 +62,49 @@ function createStores(database: IDBPDatabase<Layout>): void {
   database.createObjectStore('blobs');
 }
 
+function open(name: string): Promise<IDBDatabase> {
+  return new Promise((resolve, reject) => {
+    if (typeof indexedDB === 'undefined')
+      throw new Error('there is no IndexedDB here. In Node, use fileStorage');
+    const request = indexedDB.open(name, FORMAT);
+    request.onupgradeneeded = () => createStores(request.result);
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error as DOMException);
+  });
+}
+
+/** Waits for a transaction to commit, or for the first of its requests to fail. */
+function ended(transaction: IDBTransaction): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    transaction.oncomplete = resolve;
+    transaction.onerror = transaction.onabort = ({ target }) => {
+      const { error } = target as IDBRequest;
+      // The requests of a transaction that ran out of room only say that it was aborted.
+      const cause = nameOf(error) === 'AbortError' ? (transaction.error ?? error) : error;
+      reject(cause ?? new DOMException('The transaction was aborted.', 'AbortError'));
+    };
+  });
+}
+
 /** Opens a store's database. `lost` is called when it is deleted, cleared or upgraded. */
 export async function openDatabase(
   name: string,
   durability: IDBTransactionDurability,
   lost: () => void,
 ): Promise<Database> {
-  let database: IDBPDatabase<Layout>;
-  function lose(): void {
-    database.close();
-    lost();
-  }
-  try {
-    if (typeof indexedDB === 'undefined') {
-      throw new Error('there is no IndexedDB here. In Node, use fileStorage');
-    }
-    const events = { upgrade: createStores, blocking: lose, terminated: lose };
-    database = await openDB<Layout>(name, FORMAT, events);
-  } catch (error) {
+  const database = await open(name).catch((error: unknown) => {
     if (nameOf(error) === 'VersionError') throw formatTooNew(`the IndexedDB database "${name}"`);
     throw refusal(name, error, false);
-  }
+  });
+  database.onversionchange = database.onclose = () => {
+    database.close();
+    lost();
+  };
 
   /** A connection that is dropped aborts its transactions before it says so, but starts no more. */
   function isConnected(): boolean {
     try {
-      database.transaction('manifest').done.catch(() => {});
+      database.transaction('manifest');
       return true;
     } catch {
       return false;
@@ -82,23 +115,18 @@ export async function openDatabase(
     async transact(stores, mode, request, options) {
       try {
         const transaction = database.transaction(stores, mode, { durability });
-        const { done } = transaction;
-        done.catch(() => {});
+        const tables = stores.map((store) => [store, transaction.objectStore(store)]);
         let requests;
         try {
-          requests = request(transaction);
+          requests = request(Object.fromEntries(tables) as Tables);
         } catch (error) {
           transaction.abort();
           throw error;
         }
         if (!options?.allOrNothing || isChromium()) transaction.commit();
-        const [results] = await Promise.all([Promise.all(requests), done]).catch(
-          (error: unknown) => {
-            // The requests of a transaction that ran out of room only say that it was aborted.
-            throw nameOf(error) === 'AbortError' ? (transaction.error ?? error) : error;
-          },
-        );
-        return results;
+        await ended(transaction);
+        const results = requests.map((made) => (made as IDBRequest<unknown> | undefined)?.result);
+        return results as Results<typeof requests>;
       } catch (error) {
         throw refusal(name, error, isConnected());
       }

@@ -1,8 +1,7 @@
-import type { IDBPObjectStore } from 'idb';
 import { toBlob } from '../../encoding/bytes.ts';
 import { SLICE_BYTES, slicesOf } from '../../encoding/slices.ts';
 import { systemPlatform } from '../../platform.ts';
-import type { Database, Layout, StoredPart, StoreName } from './database.ts';
+import type { Database, StoredPart, Tables } from './database.ts';
 
 /** Lets the page do other work. */
 export const pause = (): Promise<void> => systemPlatform().pause();
@@ -35,16 +34,13 @@ export async function stagePieces(
     // A view would be stored with the whole of its buffer.
     const piece = snapshot.slice(at, at + SLICE_BYTES);
     await database.transact(['parts'], 'readwrite', (tx) => [
-      tx.objectStore('parts').put(piece, ['snapshot', id, at]),
+      tx.parts.put(piece, ['snapshot', id, at]),
     ]);
   }
 }
 
 /** Removes the pieces of every snapshot but one. */
-export function sweepPieces(
-  parts: IDBPObjectStore<Layout, StoreName[], 'parts', 'readwrite'>,
-  kept: string,
-): Promise<void>[] {
+export function sweepPieces(parts: Tables['parts'], kept: string): IDBRequest[] {
   const [all, own] = [pieceKeys(), pieceKeys(kept)];
   return [
     parts.delete(IDBKeyRange.bound(all.lower, own.lower)),

@@ -1,7 +1,7 @@
 import { joinInSlices } from '../../encoding/slices.ts';
 import { lostBytes } from '../failures.ts';
 import type { StorageQuery, StorageView } from '../storage.ts';
-import type { Database, PieceKey, StoredPart } from './database.ts';
+import type { Database, PieceKey, StoredPart, Table } from './database.ts';
 import { pause, pieceKeys, piecesIn } from './parts.ts';
 import { mayBeLostValue } from './refusals.ts';
 
@@ -24,10 +24,10 @@ export async function readValue(
 ): Promise<StoredPart | undefined> {
   for (let attempt = 0; attempt < 2; attempt++) {
     const found = await database
-      .transact([store], 'readonly', (tx) => [tx.objectStore(store).get(key)])
+      .transact([store], 'readonly', (tx) => [(tx[store] as Table<Key, StoredPart>).get(key)])
       .catch(unlessLost);
     if (found) return found[0];
-    await database.transact([store], 'readonly', (tx) => [tx.objectStore(store).getKey(key)]);
+    await database.transact([store], 'readonly', (tx) => [tx[store].getKey(key)]);
   }
   return lostBytes();
 }
@@ -39,7 +39,7 @@ async function readLines(database: Database, positions: number[]): Promise<unkno
   }
   const range = IDBKeyRange.bound(positions[0], positions.at(-1));
   const found = await database
-    .transact(['journal'], 'readonly', (tx) => [tx.objectStore('journal').getAll(range)])
+    .transact(['journal'], 'readonly', (tx) => [tx.journal.getAll(range)])
     .catch(unlessLost);
   if (found) return found[0];
   const half = positions.length >> 1;
@@ -53,7 +53,7 @@ async function readLines(database: Database, positions: number[]): Promise<unkno
  */
 async function readPieces(database: Database, id: string): Promise<Uint8Array | undefined> {
   const [keys] = await database.transact(['parts'], 'readonly', (tx) => [
-    tx.objectStore('parts').getAllKeys(pieceKeys(id)),
+    tx.parts.getAllKeys(pieceKeys(id)),
   ]);
   const pieces: Uint8Array[] = [];
   for (const key of keys) pieces.push(bytesIn(await readValue(database, 'parts', key)));
@@ -79,12 +79,12 @@ export async function read(database: Database, query: StorageQuery): Promise<Sto
   const range = after < until ? IDBKeyRange.bound(after, until, true) : undefined;
   const look = (withValues: boolean) =>
     database.transact(['manifest', 'journal', 'parts'], 'readonly', (tx) => [
-      tx.objectStore('manifest').getAllKeys(),
-      range && tx.objectStore('journal').getAllKeys(range),
-      tx.objectStore('journal').openKeyCursor(null, 'prev'),
-      tx.objectStore('parts').getKey('snapshot'),
-      withValues ? range && tx.objectStore('journal').getAll(range) : undefined,
-      withValues ? part && tx.objectStore('parts').get(part) : undefined,
+      tx.manifest.getAllKeys(),
+      range && tx.journal.getAllKeys(range),
+      tx.journal.openKeyCursor(null, 'prev'),
+      tx.parts.getKey('snapshot'),
+      withValues ? range && tx.journal.getAll(range) : undefined,
+      withValues ? part && tx.parts.get(part) : undefined,
     ]);
   const whole = await look(true).catch(unlessLost);
   const [[manifest], positions = [], newest, snapshot] = whole ?? (await look(false));
@@ -100,7 +100,7 @@ export async function read(database: Database, query: StorageQuery): Promise<Sto
     manifest,
     entries: positions.map((position, index) => ({ position, bytes: bytesIn(lines?.[index]) })),
     part: bytes,
-    last: newest?.key ?? 0,
+    last: (newest?.key as number | undefined) ?? 0,
     hasSnapshot: snapshot !== undefined,
   };
 }
