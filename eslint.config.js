@@ -17,6 +17,7 @@ const ALLOWED = {
   commands: ['live', 'errors'],
   environment: ['live'],
   sync: ['live', 'errors', 'store'],
+  text: ['live', 'errors', 'store'],
   'sync-server': ['sync/protocol'],
   'react-bindings': HEADLESS,
   'vue-bindings': HEADLESS,
