@@ -29,7 +29,17 @@ const ALLOWED = {
  */
 const LAYERS = {
   store: [
-    ...['testing', 'store', 'transactions', 'queries', 'state', 'model', 'schema', 'controllers'],
+    ...[
+      'testing',
+      'sql',
+      'store',
+      'transactions',
+      'queries',
+      'state',
+      'model',
+      'schema',
+      'controllers',
+    ],
     ...['persistence', 'replica', 'backup', 'blobs', 'journal', 'storage', 'encoding'],
     ...['text', 'changes'],
   ],

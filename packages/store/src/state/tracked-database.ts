@@ -31,6 +31,8 @@ export class TrackedDatabase {
   readonly revisions: number[];
   /** Hears how many edits each transaction made. */
   onEnd: ((edits: number) => void) | undefined;
+  /** These hear of each edit as it is made (`after`), and if it is rolled back (`before`). */
+  readonly listeners = new Set<(edit: Edit, which: 'before' | 'after') => void>();
   private edits: Edit[] = [];
   /** For each table, the row that was last read or written. One write asks for it several times. */
   private readonly recent: Recent[];
@@ -100,6 +102,7 @@ export class TrackedDatabase {
       this.revise(from);
       this.revise(to);
     }
+    if (this.listeners.size > 0) for (const listener of this.listeners) listener(edit, which);
   }
 
   private revise(table: number): void {

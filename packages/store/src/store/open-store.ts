@@ -5,6 +5,7 @@ import { openPersistence } from '../persistence/persistence.ts';
 import { systemPlatform } from '../platform.ts';
 import type { Schema } from '../schema/schema.ts';
 import { createContents, type StoreContents } from './contents.ts';
+import { CONTENTS } from './contents-of.ts';
 import { editing } from './editing.ts';
 import { createHandle } from './entity-handle.ts';
 import { checkOptions, type StoreOptions } from './options.ts';
@@ -78,5 +79,5 @@ export async function openStore<S extends Schema>(options: StoreOptions<S>): Pro
   const entities = Object.freeze(Object.fromEntries(handles)) as Store<S>['entities'];
   const replica = Object.assign(persistence.replica, { writes });
   // Frozen, so that Vue does not wrap it in a proxy.
-  return Object.freeze({ ...controls, schema, entities, [REPLICA]: replica });
+  return Object.freeze({ ...controls, schema, entities, [REPLICA]: replica, [CONTENTS]: contents });
 }
