@@ -32,7 +32,7 @@ export class ChangeSetBuilder {
     if (!op || !clock || !entity || !id || !fields)
       requireArguments('write(op, clock, entity, id, fields)', op, clock, entity, id, fields);
     const change = this.find(op, clock, entity) ?? this.start({ op, clock, entity, records: [] });
-    this.add((change as WriteChange).records, [id, fields]);
+    (this.lists[this.size++] = (change as WriteChange).records as unknown[]).push([id, fields]);
   }
 
   /** Adds a delete. */
@@ -40,7 +40,7 @@ export class ChangeSetBuilder {
     if (!clock || !entity || !id) requireArguments('delete(clock, entity, id)', clock, entity, id);
     const op = 'delete';
     const change = this.find(op, clock, entity) ?? this.start({ op, clock, entity, ids: [] });
-    this.add((change as DeleteChange).ids, id);
+    (this.lists[this.size++] = (change as DeleteChange).ids as unknown[]).push(id);
   }
 
   /** Adds a link or an unlink. */
@@ -53,7 +53,7 @@ export class ChangeSetBuilder {
     const change =
       this.find(op, clock, relation, from, to) ??
       this.start({ op, clock, relation, from, to, pairs: [] });
-    this.add((change as LinkChange).pairs, [fromId, toId]);
+    (this.lists[this.size++] = (change as LinkChange).pairs as unknown[]).push([fromId, toId]);
   }
 
   /** Adds the writes that rebuild a record's whole state, with their original clocks. */
@@ -85,11 +85,6 @@ export class ChangeSetBuilder {
   /** The change set of all that was added. */
   build(): ChangeSet {
     return { changes: this.changes };
-  }
-
-  private add<T>(list: readonly T[], write: T): void {
-    (list as T[]).push(write);
-    this.lists[this.size++] = list as T[];
   }
 
   /** The change that a write belongs in. A clock has few kinds of change. */

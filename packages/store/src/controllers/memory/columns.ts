@@ -20,19 +20,21 @@ export class Columns {
   readonly length: number;
   readonly ids: Texts;
   readonly visible: Numbers;
+  readonly areAllVisible: boolean;
   readonly states: Dictionary;
   readonly values: readonly (Texts | Numbers)[];
   readonly search: Search;
   /** One for each column, and empty for a column that has none. */
   readonly indexes: SortedIndex[];
   private readonly hashes: HashIndex[] = [];
-  private decodedIds: string[] | undefined;
+  decodedIds: string[] | undefined;
   private byId: Map<string, number> | undefined;
   private latestFound = 0;
 
   constructor(layout: TableLayout, read: Read) {
     this.ids = new Texts(read);
     this.visible = new Numbers(read());
+    this.areAllVisible = this.visible.isAll(1);
     this.states = new Dictionary(read);
     this.values = layout.columns.map((column) =>
       holdsText(column) ? new Texts(read) : new Numbers(read()),
@@ -71,11 +73,9 @@ export class Columns {
     return this.decodedIds?.[row] ?? (this.ids.at(row) as string);
   }
 
-  /** The ids of some rows. A large share has them all decoded, once, as the next will be large too. */
-  idsOf(rows: readonly number[]): string[] {
-    if (!this.decodedIds && rows.length <= this.length / 16) return this.ids.pick(rows);
-    const all = this.allIds();
-    return rows.map((row) => all[row] as string);
+  /** Decodes every id, once, which costs less than decoding a large share of them for each query. */
+  allIds(): readonly string[] {
+    return (this.decodedIds ??= this.ids.pick(range(0, this.length)));
   }
 
   column(column: Column): Texts | Numbers {
@@ -97,9 +97,5 @@ export class Columns {
     for (let column = 0; column < this.values.length; column++)
       values.push(this.value(row, column));
     return { id, visible: this.visible.at(row) === 1, values, state: this.states.at(row) };
-  }
-
-  private allIds(): readonly string[] {
-    return (this.decodedIds ??= this.ids.pick(range(0, this.length)));
   }
 }

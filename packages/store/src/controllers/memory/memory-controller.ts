@@ -80,9 +80,11 @@ function openMemory(layout: Layout, opened: Contents): Database {
       write((into) => linksIn(into, relation).set(from, to, undefined)),
     linksOf: (relation, side, id) => linksIn(contents, relation).of(side, id),
     *allLinks(relation) {
-      const { from } = linksIn(contents, relation).tables;
-      for (let number = 0; number < from.length; number++) {
-        yield* linksIn(contents, relation).of('from', from.id(number));
+      const { tables } = linksIn(contents, relation);
+      // Along the longer table, links that were written together come together.
+      const side = tables.from.length < tables.to.length ? 'to' : 'from';
+      for (let number = 0; number < tables[side].length; number++) {
+        yield* linksIn(contents, relation).of(side, tables[side].id(number));
       }
     },
     ids: (plan) => queryIds(scan(plan), plan),

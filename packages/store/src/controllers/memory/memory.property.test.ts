@@ -238,3 +238,22 @@ test('any run of numbers comes back exactly, whatever room it needs', async () =
     { seed: SEED, numRuns: 150 * SCALE },
   );
 });
+
+test('links stay right where the rows at both ends have many', async () => {
+  const both = await openBoth(40);
+  const { id } = arbitraries(30);
+  const links = fc.sample(fc.tuple(id, id, of('one', 'two', undefined)), {
+    seed: SEED,
+    numRuns: 3000,
+  });
+  for (const [from, to, state] of links) {
+    const [actual, expected] = both.map((database) => {
+      const before = database.getLink(0, from, to);
+      if (state) apply(database, ['link', [0, from, to], true, state]);
+      else database.removeLink(0, from, to);
+      return before;
+    });
+    expect(actual).toEqual(expected);
+  }
+  expect(everything(both[0])).toEqual(everything(both[1]));
+});

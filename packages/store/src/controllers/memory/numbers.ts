@@ -1,5 +1,5 @@
 import { check, viewOf } from './image.ts';
-import type { Sieve } from './sieve.ts';
+import { cut, type Sieve } from './sieve.ts';
 import { inBatches, type Work } from './work.ts';
 
 /** Each block of 64 values has a base, which is the least of them. */
@@ -56,6 +56,13 @@ export class Numbers {
     return !Number.isNaN(this.at(row));
   }
 
+  /** Whether every row has a certain value, as nearly every row is visible. */
+  isAll(value: number): boolean {
+    let at = HEADER;
+    while (at < this.start && this.view.getFloat64(at, true) === value) at += 8;
+    return this.width === 0 && at === this.start;
+  }
+
   /** Keeps the rows whose value is from `least` to `most`, and is not `except`. */
   between(least: number, most: number, except = NaN): Sieve {
     return (rows) => {
@@ -67,7 +74,7 @@ export class Numbers {
         rows[kept] = row;
         kept += Number(value >= least) & Number(value <= most) & Number(value !== except);
       }
-      return rows.subarray(0, kept);
+      return cut(rows, kept);
     };
   }
 

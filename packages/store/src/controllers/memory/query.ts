@@ -3,7 +3,7 @@ import { conjuncts } from '../evaluate.ts';
 import { against, comparer, isText } from './order.ts';
 import { addIndex } from './pack-table.ts';
 import { FEW_TEXTS, type Scan } from './scan.ts';
-import { append, BATCH, marked, type Sieve } from './sieve.ts';
+import { all, append, BATCH } from './sieve.ts';
 import { firstOf, merge, range } from './sort.ts';
 import type { Range, SortedIndex } from './sorted-index.ts';
 import type { Table } from './table.ts';
@@ -11,6 +11,9 @@ import { finish } from './work.ts';
 
 /** Sorting a row costs about as much as testing this many. */
 const SORT_COST = { text: 200, other: 8 };
+/** A walk along an index costs at least as much as testing this many. */
+const LEAST_WALK = 1000;
+const SAMPLE = 256;
 /** A query that would sort more rows than this leaves an index behind for the next. */
 const MOST_SORTED = 4096;
 
@@ -104,12 +107,15 @@ function select(scan: Scan, { packed, edited, given }: Candidates): number[] {
   return rows.concat(scan.edited(edited, given));
 }
 
-/** Keeps the packed rows that are in a list, and have no edit. */
-function among({ length, edited }: Table, rows: readonly number[]): Sieve {
-  const marks = new Uint8Array(length);
-  for (const row of rows) marks[row] = 1;
-  for (const row of edited) marks[row] = 0;
-  return marked(marks, 1);
+/** About what share of the rows passes a filter's search, going by a sample of them. */
+function shareFound({ table: { columns }, filter: { search } }: Scan): number {
+  if (search.length === 0 || columns.length < SAMPLE) return 1;
+  const sample = range(0, SAMPLE).map((at) => (at * columns.length) / SAMPLE);
+  const sieve = all([
+    columns.search.mayHold(search),
+    ...search.map((word) => columns.search.holds(word)),
+  ]);
+  return (sieve(sample).length + 1) / (SAMPLE + 1);
 }
 
 /** An order that starts with a flag is one list for each value, in the rest of the order. */
@@ -132,28 +138,23 @@ function firstRows(scan: Scan, order: Plan['order'], wanted: number): number[] {
   if (table.isFlag(column)) return byFlag(scan, order, wanted);
   const compare = comparer(table, order);
   const candidates = narrowest(scan);
-  const cost = SORT_COST[isText(table, column) ? 'text' : 'other'];
-  const walking = table.length * Math.min(1, wanted / candidates.count);
+  const expected = candidates.count * shareFound(scan);
+  const sorting = expected * SORT_COST[isText(table, column) ? 'text' : 'other'];
+  const walking = table.length * Math.min(1, wanted / expected);
   let index = table.index(column);
-  // Few rows pass a search, and the rows are read much faster as they lie than by an index.
-  const isWholeSearch = scan.filter.search.length > 0 && wanted >= candidates.count;
-  let rows: number[] | undefined;
 
-  if (!index || candidates.count * cost <= walking || isWholeSearch) {
-    rows = select(scan, candidates);
+  if (!index || sorting <= Math.max(walking, LEAST_WALK)) {
+    const rows = select(scan, candidates);
     // The key of a text is costly even for a row that is only passed over.
     const sorted = isText(table, column) ? rows.length : Math.min(rows.length, wanted);
-    const isFew = index
-      ? rows.length * cost <= walking
-      : sorted - table.edited.length <= MOST_SORTED || column === 'id';
-    if (isFew) return firstOf(rows, wanted, compare);
-    index ??= addIndex(table, column as number);
+    const isMany = sorted - table.edited.length > MOST_SORTED;
+    if (index || !isMany || column === 'id') return firstOf(rows, wanted, compare);
+    index = addIndex(table, column);
   }
 
   const turn = descending ? index.present(table.columns.column(column)) : 0;
   const byRest = order.length > 1 ? comparer(table, order.slice(1)) : undefined;
-  const sieve = rows ? among(table, rows) : scan.packed(undefined, true);
-  const walked = index.walk(turn, byRest, sieve, wanted);
+  const walked = index.walk(turn, byRest, scan.packed(undefined, true), wanted);
   const edited = scan.edited(candidates.edited, candidates.given);
   return finish(merge(walked, firstOf(edited, wanted, compare), compare));
 }

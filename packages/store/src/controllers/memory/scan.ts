@@ -44,7 +44,7 @@ export class Scan {
     return all([
       ...(search.length > 0 ? [columns.search.mayHold(search)] : []),
       ...(isEdited ? [marked(isEdited, 0)] : []),
-      ...(areVisible ? [] : [columns.visible.between(1, 1)]),
+      ...(areVisible || columns.areAllVisible ? [] : [columns.visible.between(1, 1)]),
       ...this.parts(given).map((part) => this.compile(part)),
       ...search.map((word) => columns.search.holds(word)),
     ]);

@@ -1,7 +1,7 @@
 import { fold, isAscii } from '../../text/fold.ts';
 import { encode } from './cesu.ts';
 import { check, readEach, viewOf, type Read } from './image.ts';
-import { all, where, type Sieve } from './sieve.ts';
+import { all, cut, where, type Sieve } from './sieve.ts';
 import { packTexts, Texts, type Sources } from './texts.ts';
 import { inBatches, type Work } from './work.ts';
 
@@ -49,7 +49,7 @@ function withBits(signatures: DataView, place: number, bits: number): Sieve {
       rows[kept] = row;
       kept += Number((signatures.getInt32(SIGNATURE * row + place, true) & bits) === bits);
     }
-    return rows.subarray(0, kept);
+    return cut(rows, kept);
   };
 }
 

@@ -1,11 +1,17 @@
 /**
- * Keeps those of some row numbers that meet a condition, in their order, at the start of the same
+ * Keeps those of some row numbers that meet a condition, in their order, and may overwrite the
  * array. Testing a batch in one tight loop costs far less than a call for each row.
  */
 export type Sieve = (rows: Int32Array) => Int32Array;
 
 /** How many rows are sieved at once: few enough to stay in the processor's cache. */
 export const BATCH = 4096;
+
+/** The first of some rows. A view of a small array gives it a buffer, which costs more than a query. */
+export function cut(rows: Int32Array, length: number): Int32Array {
+  if (length === rows.length) return rows;
+  return rows.length <= 16 ? rows.slice(0, length) : rows.subarray(0, length);
+}
 
 export function append(list: number[], rows: ArrayLike<number>): void {
   for (let at = 0; at < rows.length; at++) list.push(rows[at] as number);
@@ -18,7 +24,7 @@ export function where(test: (row: number) => boolean): Sieve {
       const row = rows[at] as number;
       if (test(row)) rows[kept++] = row;
     }
-    return rows.subarray(0, kept);
+    return cut(rows, kept);
   };
 }
 
@@ -33,7 +39,7 @@ export function not(sieve: Sieve): Sieve {
     for (let at = 0; at < rows.length; at++) {
       if (rows[at] !== dropped[at - kept]) rows[kept++] = rows[at] as number;
     }
-    return rows.subarray(0, kept);
+    return cut(rows, kept);
   };
 }
 
@@ -46,6 +52,6 @@ export function marked(marks: Uint8Array, wanted: number): Sieve {
       rows[kept] = row;
       kept += Number(marks[row] === wanted);
     }
-    return rows.subarray(0, kept);
+    return cut(rows, kept);
   };
 }

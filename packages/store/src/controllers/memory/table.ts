@@ -102,16 +102,14 @@ export class Table {
   /** The ids of a part of a list of rows. */
   ids(rows: readonly number[], start: number, end: number): string[] {
     const { columns, edits } = this;
+    const isMany = end - start - this.edited.length > columns.length / 16;
+    const all = isMany ? columns.allIds() : columns.decodedIds;
+    const few = all ? [] : columns.ids.pick(rows.slice(start, end).filter((row) => !edits[row]));
     const ids = new Array<string>(Math.max(0, end - start));
-    const packed: number[] = [];
-    for (let at = start; at < end; at++) {
+    for (let at = start, next = 0; at < end; at++) {
       const row = rows[at] as number;
-      if (edits[row]) ids[at - start] = edits[row].id;
-      else packed.push(row);
+      ids[at - start] = edits[row]?.id ?? ((all ? all[row] : few[next++]) as string);
     }
-    const decoded = columns.idsOf(packed);
-    if (packed.length === ids.length) return decoded;
-    for (let at = 0, next = 0; at < ids.length; at++) ids[at] ??= decoded[next++] as string;
     return ids;
   }
 

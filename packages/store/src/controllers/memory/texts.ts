@@ -5,6 +5,10 @@ import { inBatches, type Work } from './work.ts';
 
 /** A missing value takes no bytes, so the empty text is this byte, which is in no other. */
 const EMPTY = 0xff;
+/** Reads this close together are taken for a run, and decode their block of rows, if it is small. */
+const NEAR = 4;
+const BLOCK_BITS = 6;
+const MOST_READ_AHEAD = 16 * 1024;
 
 /**
  * Where each row of a new column comes from: the number of a row in the old column, or `~n` for the
@@ -30,6 +34,11 @@ export class Texts {
   readonly bytes: Uint8Array;
   readonly view: DataView;
   readonly starts: Numbers;
+  private latestRow = -Infinity;
+  /** The block whose texts are decoded. */
+  private block = -1;
+  private decoded: string[] = [];
+  private scratch: Uint8Array<ArrayBuffer> | undefined;
 
   constructor(read: Read) {
     this.bytes = read();
@@ -43,26 +52,31 @@ export class Texts {
     const start = this.starts.at(row);
     const end = this.starts.at(row + 1);
     if (start === end) return null;
+    const isNear = row !== this.latestRow && Math.abs(row - this.latestRow) <= NEAR;
+    this.latestRow = row;
+    if (isNear && row >> BLOCK_BITS !== this.block) this.readAhead(row >> BLOCK_BITS);
+    if (row >> BLOCK_BITS === this.block) return this.decoded[row % (1 << BLOCK_BITS)] as string;
     return this.bytes[start] === EMPTY ? '' : decode(this.bytes, start, end);
   }
 
-  /** The texts of some rows, which must be present. A call of the decoder costs more than a short text. */
+  /** The texts of some rows, decoded at once: a call of the decoder costs more than a short text. */
   pick(rows: ArrayLike<number>): string[] {
     const { bytes, starts } = this;
-    const ends = new Uint32Array(rows.length + 1);
-    let joined = new Uint8Array(Math.ceil((bytes.length / this.length) * rows.length) || 0);
-    let size = 0;
-    for (let at = 0; at < rows.length; ends[++at] = size) {
+    const ends = [0];
+    let joined = (this.scratch ??= new Uint8Array(Math.min(bytes.length, MOST_READ_AHEAD)));
+    let [size, units] = [0, 0];
+    for (let at = 0; at < rows.length; at++) {
       const end = starts.at((rows[at] as number) + 1) >>> 0;
       let from = starts.at(rows[at] as number) >>> 0;
       joined = withRoom(joined, size, end - from);
-      while (from < end) joined[size++] = bytes[from++] as number;
+      while (from < end && bytes[from] !== EMPTY) {
+        // Each code unit has one byte that does not continue another.
+        if (((joined[size++] = bytes[from++] as number) & 0xc0) !== 0x80) units++;
+      }
+      ends.push(units);
     }
     const all = decode(joined, 0, size);
-    const isAscii = all.length === size && !joined.includes(EMPTY);
-    return Array.from(rows, (row, at) =>
-      isAscii ? all.slice(ends[at], ends[at + 1]) : (this.at(row) as string),
-    );
+    return ends.slice(1).map((end, at) => all.slice(ends[at], end));
   }
 
   has(row: number): boolean {
@@ -84,6 +98,13 @@ export class Texts {
       if (byte !== unit) return byte - unit;
     }
     return length - text.length;
+  }
+
+  private readAhead(block: number): void {
+    const [start, end] = [block << BLOCK_BITS, Math.min((block + 1) << BLOCK_BITS, this.length)];
+    if (this.starts.at(end) - this.starts.at(start) > MOST_READ_AHEAD) return;
+    this.decoded = this.pick(Array.from({ length: end - start }, (_, at) => start + at));
+    this.block = block;
   }
 }
 
