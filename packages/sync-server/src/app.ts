@@ -4,13 +4,18 @@ import { accountKey } from './accounts/account.ts';
 import { createAccounts } from './accounts/accounts.ts';
 import { openDatabase } from './database/open.ts';
 import { within } from './deadline.ts';
-import { gate, type Gated } from './http/gate.ts';
+import { gate, spaceIn, type Gated } from './http/gate.ts';
 import { guardOrigins } from './http/origins.ts';
 import { createRateLimit } from './http/rate-limit.ts';
-import { protocolRoutes } from './http/routes.ts';
+import { logRoutes } from './http/routes.ts';
+import { spaceRoutes } from './http/space-routes.ts';
+import { streamRoutes } from './http/stream-routes.ts';
 import { checkGiven, invalidOption, type SyncAppOptions } from './options.ts';
+import { createPresence } from './presence/presence.ts';
 import { isRefusal, refusal, unavailable } from './refusal.ts';
 import { resolveSettings } from './settings.ts';
+import { serverSpaces, type ServerSpaces } from './spaces/server-spaces.ts';
+import { createSpaces } from './spaces/spaces.ts';
 import { createStreams } from './streams/streams.ts';
 import { scheduleUpkeep } from './upkeep.ts';
 
@@ -21,7 +26,12 @@ const HEALTH_TIMEOUT = 3000;
 export interface SyncApp {
   /** Mount it with `host.route('/sync', app)`, or call its `fetch`. */
   readonly app: Hono;
-  /** Removes all data of an account. Revoke its tokens first, or its devices upload it again. */
+  /** Manages spaces and their members, with no role needed. */
+  readonly spaces: ServerSpaces;
+  /**
+   * Removes all data of an account, and takes it out of its spaces. Revoke its tokens first, or its
+   * devices upload the data again.
+   */
   eraseAccount(id: string): Promise<void>;
   /** Removes the blobs whose grace period is over, at once. It needs the option `collectBlobs`. */
   collectBlobs(): Promise<{ removed: number }>;
@@ -40,7 +50,10 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
   const settings = resolveSettings(options);
   const { limits, timeouts, platform, onError, grace, ledger } = settings;
   const origins = guardOrigins(options.allowedOrigins);
+  const presence = createPresence((message) => database.tell(message), platform);
   const streams = createStreams({
+    select: (statement, values) => database.select(statement, values),
+    presence,
     readFrame: (account, from) => accounts.frame(account, from),
     perAccount: limits.streams,
     platform,
@@ -48,11 +61,13 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
   });
   const database = await openDatabase(options.database, {
     onCommit: streams.wake,
+    onMessage: presence.hear,
     onError,
     timeout: timeouts.database,
     ledger,
   });
   const accounts = createAccounts(database, settings);
+  const spaces = createSpaces(database, settings);
   const running = new Set<Promise<unknown>>();
   let closing: Promise<void> | undefined;
 
@@ -94,6 +109,7 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
 
   async function upkeep(): Promise<void> {
     await run(accounts.dropAbandonedUploads);
+    if (!closing) await run(spaces.dropExpiredInvites);
     if (grace !== undefined && !closing) await collectBlobs();
   }
 
@@ -110,7 +126,8 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
     }
     const { code, message, cause } = error;
     if (code === 'sync-unavailable' && cause) onError(cause);
-    if (code === 'sync-rate-limited') context.header('retry-after', '1');
+    const { retryAfter = 1 } = error as { retryAfter?: number };
+    if (code === 'sync-rate-limited') context.header('retry-after', String(retryAfter));
     return context.json({ error: { code, message } }, REFUSALS[code]);
   }
 
@@ -132,7 +149,16 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
     counted,
     gate(authenticate, timeouts.authenticate, withinRate),
   );
-  app.route(current, protocolRoutes(accounts, streams, limits));
+  app.route(
+    current,
+    logRoutes(accounts, limits, () => undefined),
+  );
+  app.route(current, streamRoutes(streams, presence, settings));
+  app.route(`${current}/spaces`, spaceRoutes(spaces, settings));
+  app.route(`${current}/spaces/:space`, logRoutes(accounts, limits, spaceIn));
+  app.all(`${current}/*`, () => {
+    throw refusal('sync-not-found', 'The sync protocol has no such request.');
+  });
   app.all('/:version{v[0-9]+}/pull', logged, origins, () => {
     throw refusal(
       'sync-version-unsupported',
@@ -144,14 +170,16 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
     stopUpkeep();
     streams.close();
     await Promise.allSettled(running);
+    await presence.close();
     await database.close();
   }
 
   return {
     app,
+    spaces: serverSpaces(spaces, run),
     async eraseAccount(id) {
       if (typeof id !== 'string') throw invalidOption('eraseAccount needs the id of an account.');
-      await run(() => accounts.erase(accountKey(id)));
+      await run(() => spaces.erase(id).then(() => accounts.erase(accountKey(id))));
     },
     collectBlobs,
     close: () => (closing ??= close()),

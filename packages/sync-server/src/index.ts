@@ -1,9 +1,18 @@
+export type {
+  Invite,
+  InviteOptions,
+  Member,
+  OpenInvite,
+  Role,
+  Space,
+} from '@keelson/sync/protocol';
 export { openSyncApp, type SyncApp } from './app.ts';
 export {
   DEFAULT_LIMITS,
   type Authenticate,
   type BlobCollection,
   type LogEntry,
+  type SpaceLimits,
   type SyncAppOptions,
   type SyncLimits,
   type SyncQuota,
@@ -11,5 +20,6 @@ export {
 } from './options.ts';
 export type { ServerPlatform } from './platform.ts';
 export { startSyncServer, type SyncServer, type SyncServerOptions } from './server.ts';
+export type { NewSpace, ServerSpaces } from './spaces/server-spaces.ts';
 export { jwtVerifier, type JwtOptions } from './tokens/jwt.ts';
 export { staticTokens } from './tokens/static-tokens.ts';

@@ -18,12 +18,31 @@ export interface SyncLimits {
   readonly streams: number;
 }
 
+/** The bounds on spaces. */
+export interface SpaceLimits {
+  /** Spaces that one account is a member of. */
+  readonly spaces: number;
+  /** Members of one space. */
+  readonly members: number;
+  /** Open invites of one space. */
+  readonly invites: number;
+  /** Failed attempts to join in a minute, for each account and process. */
+  readonly joinAttempts: number;
+  /** Updates of presence, for each account and process. Ten seconds' worth may come at once. */
+  readonly presencePerSecond: number;
+}
+
 /** The limits that apply unless `limits` names others. */
-export const DEFAULT_LIMITS: SyncLimits = Object.freeze({
+export const DEFAULT_LIMITS: SyncLimits & SpaceLimits = Object.freeze({
   changeSetBytes: 128 * 1024 * 1024,
   blobBytes: 128 * 1024 * 1024,
   requestsPerSecond: 500,
   streams: 1024,
+  spaces: 1000,
+  members: 1000,
+  invites: 1000,
+  joinAttempts: 20,
+  presencePerSecond: 50,
 });
 
 /** How long the server waits for others, in milliseconds, before it answers with status 503. */
@@ -39,7 +58,7 @@ export const DEFAULT_TIMEOUTS: SyncTimeouts = Object.freeze({
   database: 10_000,
 });
 
-/** How much each account may store. */
+/** How much each account, and each space, may store. */
 export interface SyncQuota {
   /** The bytes of its records, links and blobs. */
   readonly bytes: number;
@@ -68,7 +87,7 @@ export interface SyncAppOptions {
   readonly authenticate: Authenticate;
   /** The origins of pages that may sync, beside the server's own. By default, none. */
   readonly allowedOrigins?: readonly string[] | ((origin: string) => boolean);
-  readonly limits?: Partial<SyncLimits>;
+  readonly limits?: Partial<SyncLimits & SpaceLimits>;
   readonly timeouts?: Partial<SyncTimeouts>;
   /** Refuses writes that add to an account beyond this. By default there is no quota. */
   readonly quota?: SyncQuota;

@@ -22,7 +22,7 @@ export interface SyncServerOptions extends SyncAppOptions {
 }
 
 /** A sync server that is listening. */
-export interface SyncServer extends Pick<SyncApp, 'eraseAccount' | 'collectBlobs'> {
+export interface SyncServer extends Pick<SyncApp, 'spaces' | 'eraseAccount' | 'collectBlobs'> {
   /** What to give `startSync`. */
   readonly url: string;
   readonly port: number;
@@ -88,6 +88,7 @@ export async function listen(
   return {
     url: `http://${host.includes(':') ? `[${host}]` : host}:${port}`,
     port,
+    spaces: sync.spaces,
     eraseAccount: sync.eraseAccount,
     collectBlobs: sync.collectBlobs,
     close: () => (closing ??= close()),

@@ -4,6 +4,7 @@ import {
   DEFAULT_TIMEOUTS,
   invalidOption,
   MOST_BYTES,
+  type SpaceLimits,
   type SyncAppOptions,
   type SyncLimits,
   type SyncTimeouts,
@@ -15,7 +16,7 @@ const DEFAULT_GRACE = 30 * 24 * HOUR;
 
 /** The options of an app, checked and with their defaults. */
 export interface Settings {
-  readonly limits: SyncLimits;
+  readonly limits: SyncLimits & SpaceLimits;
   readonly timeouts: SyncTimeouts;
   readonly platform: ServerPlatform;
   readonly onError: (error: unknown) => void;

@@ -21,6 +21,16 @@ export function spaceKey(space: string): string {
   return SPACE_PREFIX + space;
 }
 
+/** The key of a space's log, or else of the account's own. */
+export function logKey(id: string, space: string | undefined): string {
+  return space === undefined ? accountKey(id) : spaceKey(space);
+}
+
+/** The space whose log has this key, if it is a space's. */
+export function spaceOf(key: string): string | undefined {
+  return key.startsWith(SPACE_PREFIX) ? key.slice(SPACE_PREFIX.length) : undefined;
+}
+
 /** What a store keeps of the log that it syncs with: the account, or the account in a space. */
 export function bindingOf(id: string, space: string | undefined): string {
   return space === undefined ? accountKey(id) : digest([id, space]);

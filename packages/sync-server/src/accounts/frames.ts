@@ -1,6 +1,7 @@
 import { samePoint, type Frame, type Point, type Receipt } from '@keelson/sync/protocol';
+import type { LogFrame } from '../database/database.ts';
 import { sizeOf } from '../database/dialects.ts';
-import type { AccountView } from './account.ts';
+import { spaceOf, type AccountView } from './account.ts';
 import { changeSetOf, type EntryRow } from './entries.ts';
 import { historyOf, HISTORY } from './history.ts';
 
@@ -17,7 +18,10 @@ const NEWS = `SELECT seq, NULL AS mark, key,
   ) AS news
   UNION ALL SELECT seq, mark, NULL, NULL FROM (${HISTORY}) AS history`;
 
-type NewsRow = (Point & { key: null }) | { key: string; state: string | null };
+/** The same, and then the revision of a space's members, as the mark of a row with an empty key. */
+const SPACE_NEWS = `${NEWS} UNION ALL SELECT 0, revision, '', NULL FROM keelson_spaces WHERE space = ?`;
+
+type NewsRow = (Point & { key: null }) | { key: string; mark: string | null; state: string | null };
 
 /** The frame of one commit, from the entries that it saved. */
 export function frameOf(view: AccountView, receipt: Receipt, saved: readonly EntryRow[]): Frame {
@@ -31,13 +35,19 @@ export function frameOf(view: AccountView, receipt: Receipt, saved: readonly Ent
  * The frame that takes a stream from a point to the head. A process reads one for each commit of the
  * others, so it takes a single statement, which needs no transaction.
  */
-export async function readFrame(view: AccountView, from: Point | undefined): Promise<Frame> {
+export async function readFrame(view: AccountView, from: Point | undefined): Promise<LogFrame> {
   const { sql, account } = view;
   const seq = from?.seq ?? Number.MAX_SAFE_INTEGER;
-  const rows = await sql<NewsRow>(NEWS, [account, seq, account, account, seq]);
+  const space = spaceOf(account);
+  const values = [account, seq, account, account, seq];
+  const rows = await (space === undefined
+    ? sql<NewsRow>(NEWS, values)
+    : sql<NewsRow>(SPACE_NEWS, [...values, space]));
+  const revision = rows.find(({ key }) => key === '')?.mark ?? undefined;
   const { head: to, leadsThrough } = historyOf(rows.filter((row) => row.key === null));
-  if (!from || samePoint(from, to) || !leadsThrough(from)) return { from: to, to };
-  const entries = rows.filter((row) => row.key !== null);
+  if (!from || samePoint(from, to) || !leadsThrough(from)) return { from: to, to, revision };
+  const entries = rows.filter((row) => row.key !== null).filter(({ key }) => key !== '');
   const fit = entries.length <= FRAME.entries && entries.every(({ state }) => state !== null);
-  return { from, to, changeSet: fit ? changeSetOf(view, entries as EntryRow[], seq) : undefined };
+  const changeSet = fit ? changeSetOf(view, entries as EntryRow[], seq) : undefined;
+  return { from, to, changeSet, revision };
 }

@@ -1,6 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { DEFAULT_TIMEOUTS, invalidOption, type Authenticate, type SyncLimits } from '../options.ts';
+import {
+  DEFAULT_TIMEOUTS,
+  invalidOption,
+  type Authenticate,
+  type SpaceLimits,
+  type SyncLimits,
+} from '../options.ts';
 import { DEFAULT_PORT, type SyncServerOptions } from '../server.ts';
 import { jwtVerifier } from '../tokens/jwt.ts';
 import { staticTokens } from '../tokens/static-tokens.ts';
@@ -27,7 +33,12 @@ One way to authenticate is needed. Secrets are read only from files and the envi
 
 Limits for each account:
 
-  --max-change-set-bytes, --max-blob-bytes, --max-requests-per-second, --max-streams
+  --max-change-set-bytes, --max-blob-bytes, --max-requests-per-second, --max-streams,
+  --max-spaces, --max-join-attempts, --max-presence-per-second
+
+Limits for each space:
+
+  --max-members, --max-invites
 
 Both of these are off unless they are set:
 
@@ -45,7 +56,12 @@ const LIMIT_OPTIONS = {
   'max-blob-bytes': 'blobBytes',
   'max-requests-per-second': 'requestsPerSecond',
   'max-streams': 'streams',
-} satisfies Record<string, keyof SyncLimits>;
+  'max-spaces': 'spaces',
+  'max-members': 'members',
+  'max-invites': 'invites',
+  'max-join-attempts': 'joinAttempts',
+  'max-presence-per-second': 'presencePerSecond',
+} satisfies Record<string, keyof (SyncLimits & SpaceLimits)>;
 
 const OPTIONS = [
   ...['database', 'port', 'host', 'origins', 'log', 'tokens-file', 'jwt-key-file', 'jwks-url'],

@@ -2,14 +2,23 @@ import type { Frame } from '@keelson/sync/protocol';
 import type { Dialect } from './dialects.ts';
 import type { Sql } from './sql.ts';
 
-/** Gives the frame of a commit that this process made, which its streams then need not read. */
-export type OwnFrame = () => Frame;
+/** A frame. That of a space names the revision of its members, which is not sent to devices. */
+export interface LogFrame extends Frame {
+  readonly revision?: string;
+}
 
-/** A transaction that writes for one account. */
+/** Gives the frame of a commit that this process made, which its streams then need not read. */
+export type OwnFrame = () => LogFrame;
+
+/** A transaction that writes for one account or space. */
 export interface Writing {
   readonly sql: Sql;
   /** Has every process woken for this account, once the transaction has committed. */
   announce(frame?: OwnFrame): void;
+  /** The same for another key. */
+  announceOther(key: string): void;
+  /** Also takes the lock of another key. All who do so must take their two locks in the same order. */
+  lock(key: string): Promise<unknown>;
 }
 
 /** What differs between SQLite and PostgreSQL. All else is written once, on top of it. */
@@ -29,12 +38,16 @@ export interface Database {
     work: (writing: Writing) => Promise<T>,
     options?: { lengthy?: boolean },
   ): Promise<T>;
+  /** Passes a message to the other processes. One whose listener is down misses it. */
+  tell(message: string): Promise<void>;
   close(): Promise<void>;
 }
 
 export interface DatabaseEvents {
   /** An account has a new commit. `undefined`: announcements were missed, so any may have. */
   readonly onCommit: (account: string | undefined, frame?: OwnFrame) => void;
+  /** Another process has a message. */
+  readonly onMessage?: (message: string) => void;
   readonly onError: (error: unknown) => void;
 }
 

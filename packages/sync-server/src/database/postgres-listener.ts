@@ -1,15 +1,16 @@
 import pg from 'pg';
 import type { DatabaseEvents } from './database.ts';
 import { hangUp, watchForSilence } from './postgres-failures.ts';
+import { joinPieces, MESSAGE_CHANNEL } from './postgres-messages.ts';
 
 export const COMMIT_CHANNEL = 'keelson_sync';
 
 const RECONNECT_DELAY = 500;
 
-/** Holds a connection that hears the commits of other processes. Resolves to how to stop. */
+/** Holds a connection that hears the commits and messages of other processes. Resolves to how to stop. */
 export async function listenForCommits(
   config: pg.ClientConfig,
-  { onCommit, onError, timeout }: DatabaseEvents & { timeout: number },
+  { onCommit, onMessage, onError, timeout }: DatabaseEvents & { timeout: number },
   isOwn: (backEnd: number) => boolean,
 ): Promise<() => void> {
   let client: pg.Client;
@@ -19,7 +20,9 @@ export async function listenForCommits(
   /** Asking again changes nothing, and shows whether a quiet connection is still there. */
   async function listen(listener: pg.Client): Promise<void> {
     const stopWatching = watchForSilence(listener, timeout);
-    await listener.query(`LISTEN ${COMMIT_CHANNEL}`).finally(stopWatching);
+    await listener
+      .query(`LISTEN ${COMMIT_CHANNEL}; LISTEN ${MESSAGE_CHANNEL}`)
+      .finally(stopWatching);
     later(timeout, () => listen(listener).catch(() => hangUp(listener)));
   }
 
@@ -27,7 +30,16 @@ export async function listenForCommits(
     const next = (client = new pg.Client(config));
     let failure: unknown;
     next.on('error', (error) => (failure ??= error));
-    next.on('notification', ({ payload, processId }) => isOwn(processId) || onCommit(payload));
+    const takePiece = joinPieces((message) => onMessage?.(message));
+    next.on('notification', ({ channel, payload = '', processId }) => {
+      if (isOwn(processId)) return;
+      try {
+        if (channel === COMMIT_CHANNEL) onCommit(payload);
+        else takePiece(payload);
+      } catch (error) {
+        onError(error);
+      }
+    });
     try {
       await next.connect();
       await listen(next);

@@ -8,6 +8,11 @@ function keyOf(lock: string): string {
   return `hashtextextended(${pg.escapeLiteral(`keelson:${lock}`)}, 0)`;
 }
 
+/** Takes a lock until the transaction ends. */
+export function takeLock(lock: string): string {
+  return `SELECT pg_advisory_xact_lock(${keyOf(lock)})`;
+}
+
 /**
  * Begins a transaction under a lock. Each statement must see what committed while the lock was
  * awaited, whatever the database's default level.
@@ -16,7 +21,7 @@ export function beginWrite(lock: string, timeout: number): string {
   return `BEGIN ISOLATION LEVEL READ COMMITTED;
     SET LOCAL idle_in_transaction_session_timeout = ${4 * timeout};
     SET LOCAL lock_timeout = ${Math.ceil(timeout / LOCK_TRIES)};
-    SELECT pg_advisory_xact_lock(${keyOf(lock)});
+    ${takeLock(lock)};
     SET LOCAL lock_timeout TO DEFAULT`;
 }
 

@@ -2,11 +2,19 @@ import pg from 'pg';
 import { KeelsonError } from '@keelson/sync/protocol';
 import { DEFAULT_TIMEOUTS } from '../options.ts';
 import { unavailable } from '../refusal.ts';
-import type { Database, DatabaseSettings, OwnFrame, Writing } from './database.ts';
+import { gatherAnnouncements } from './announcements.ts';
+import type { Database, DatabaseSettings, Writing } from './database.ts';
 import { POSTGRES } from './dialects.ts';
 import { classify, hasState } from './postgres-failures.ts';
 import { COMMIT_CHANNEL, listenForCommits } from './postgres-listener.ts';
-import { beginWrite, evictSilentHolder, LOCK_TIMED_OUT, LOCK_TRIES } from './postgres-locks.ts';
+import {
+  beginWrite,
+  evictSilentHolder,
+  LOCK_TIMED_OUT,
+  LOCK_TRIES,
+  takeLock,
+} from './postgres-locks.ts';
+import { notifications } from './postgres-messages.ts';
 import { createPool } from './postgres-pool.ts';
 import { Statements } from './postgres-statements.ts';
 import { negotiate } from './postgres-tls.ts';
@@ -26,8 +34,9 @@ const LENGTHY = 40;
  * no two could share that wait. One that only notifies waits for no disk. Both are in one message,
  * which PostgreSQL runs to its end even if this process dies.
  */
-function commitAndNotify(account: string): string {
-  return `COMMIT; NOTIFY ${COMMIT_CHANNEL}, ${pg.escapeLiteral(account)}`;
+function commitAndNotify(keys: Iterable<string>): string {
+  const notify = (key: string): string => `NOTIFY ${COMMIT_CHANNEL}, ${pg.escapeLiteral(key)}`;
+  return ['COMMIT', ...[...keys].map(notify)].join('; ');
 }
 
 async function prepareTables(sql: Sql, ledger?: boolean): Promise<void> {
@@ -116,18 +125,17 @@ export async function openPostgres(url: string, settings: DatabaseSettings): Pro
     work: (writing: Writing) => Promise<T>,
     lengthy?: boolean,
   ): Promise<T> {
-    let announced: { frame?: OwnFrame } | undefined;
-    const announce = (frame?: OwnFrame): void => void (announced = { frame });
-    const commit = (): string => (announced ? commitAndNotify(account) : 'COMMIT');
-    const result = await transaction(begin, (sql) => work({ sql, announce }), {
-      commit,
-      lengthy,
-    }).catch((error: unknown) => {
+    const { announced, ...announcers } = gatherAnnouncements(account);
+    const result = await transaction(
+      begin,
+      (sql) => work({ sql, ...announcers, lock: (key) => sql(takeLock(key), []) }),
+      { commit: () => commitAndNotify(announced.keys()), lengthy },
+    ).catch((error: unknown) => {
       // It may have committed, with only the answer lost.
-      if (announced) onCommit(account);
+      for (const key of announced.keys()) onCommit(key);
       throw error;
     });
-    if (announced) onCommit(account, announced.frame);
+    for (const [key, frame] of announced) onCommit(key, frame);
     return result;
   }
 
@@ -155,6 +163,7 @@ export async function openPostgres(url: string, settings: DatabaseSettings): Pro
         return mended(() => locked(account, (begin) => write(account, begin, work, lengthy)));
       });
     },
+    tell: async (message) => void (await select(notifications(message), [])),
     close() {
       stopListening();
       return pool.close();

@@ -6,6 +6,7 @@ import { backEndContract } from '../fixtures/back-end-contract.ts';
 import { PATIENTLY, scratchDirectory, serve } from '../fixtures/devices.ts';
 import { killUnderLoad } from '../fixtures/kill-under-load.ts';
 import { spaceContract } from '../fixtures/space-contract.ts';
+import { querySqlite } from '../fixtures/sqlite.ts';
 import { clock, creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
 import { openSqlite } from './sqlite.ts';
 
@@ -18,15 +19,7 @@ backEndContract({
   },
 });
 
-spaceContract({
-  create: scratchDirectory,
-  async query(directory, statement) {
-    const connection = new Sqlite(join(directory, 'sync.sqlite'));
-    const rows = connection.prepare(statement).all() as Record<string, unknown>[];
-    connection.close();
-    return rows;
-  },
-});
+spaceContract({ create: scratchDirectory, query: querySqlite });
 
 function alter(directory: string, statement: string) {
   const connection = new Sqlite(join(directory, 'sync.sqlite'));

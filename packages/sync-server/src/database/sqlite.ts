@@ -4,7 +4,8 @@ import { setImmediate as endOfTick, setTimeout as sleep } from 'node:timers/prom
 import Sqlite from 'libsql';
 import { DEFAULT_TIMEOUTS } from '../options.ts';
 import { unavailable } from '../refusal.ts';
-import type { Database, DatabaseSettings, OwnFrame } from './database.ts';
+import { gatherAnnouncements } from './announcements.ts';
+import type { Database, DatabaseSettings } from './database.ts';
 import { SQLITE } from './dialects.ts';
 import type { Sql, SqlValue } from './sql.ts';
 import { missingDefinitions } from './tables.ts';
@@ -156,13 +157,14 @@ export async function openSqlite(directory: string, settings: DatabaseSettings):
     select: (text, values) => transaction('BEGIN', () => sql(text, values)),
     read: (work) => transaction('BEGIN', () => work(sql)),
     async write(account, work) {
-      let announced: { frame?: OwnFrame } | undefined;
-      const announce = (frame?: OwnFrame): void => void (announced = { frame });
-      const result = await inGroup(async () => work({ sql, announce }));
+      const { announced, ...announcers } = gatherAnnouncements(account);
+      // A write has the whole file to itself.
+      const result = await inGroup(async () => work({ sql, ...announcers, lock: async () => {} }));
       emptyLogSoon();
-      if (announced) onCommit(account, announced.frame);
+      for (const [key, frame] of announced) onCommit(key, frame);
       return result;
     },
+    tell: async () => {},
     close: () =>
       inTurn('', async () => {
         try {

@@ -8,6 +8,8 @@ const FORMAT = 1;
 const DATA_TABLES = ['keelson_commits', 'keelson_entries', 'keelson_blobs', 'keelson_parts'];
 /** These only sum up the others, so a server that ignores them can share the database. */
 const LEDGER_TABLES = ['keelson_usage', 'keelson_blob_uses'];
+/** A server from before spaces ignores these too, and has no key that names a space's log. */
+const SPACE_TABLES = ['keelson_spaces', 'keelson_members', 'keelson_invites'];
 
 function definitions({ key, bytes }: Dialect): string[] {
   return [
@@ -33,6 +35,23 @@ function definitions({ key, bytes }: Dialect): string[] {
        received BIGINT NOT NULL, bytes ${bytes} NOT NULL,
        PRIMARY KEY (account, upload, start))`,
     `INSERT INTO keelson_format (version) VALUES (${FORMAT})`,
+  ];
+}
+
+function spaceDefinitions({ key }: Dialect): string[] {
+  return [
+    `CREATE TABLE IF NOT EXISTS keelson_spaces (
+       space ${key} NOT NULL PRIMARY KEY, name TEXT NOT NULL, origin TEXT, revision TEXT NOT NULL)`,
+    `CREATE TABLE IF NOT EXISTS keelson_members (
+       space ${key} NOT NULL, member ${key} NOT NULL, id TEXT NOT NULL, role TEXT NOT NULL,
+       joined BIGINT NOT NULL,
+       PRIMARY KEY (space, member))`,
+    'CREATE INDEX IF NOT EXISTS keelson_members_member ON keelson_members (member, space)',
+    `CREATE TABLE IF NOT EXISTS keelson_invites (
+       hash ${key} NOT NULL PRIMARY KEY, space ${key} NOT NULL, id ${key} NOT NULL,
+       role TEXT NOT NULL, expires BIGINT NOT NULL, uses BIGINT, creator ${key},
+       barred TEXT NOT NULL)`,
+    'CREATE INDEX IF NOT EXISTS keelson_invites_space ON keelson_invites (space, expires, id)',
   ];
 }
 
@@ -71,7 +90,7 @@ export async function missingDefinitions(
   dialect: Dialect,
   ledger = false,
 ): Promise<string[]> {
-  const tables = await present(sql, dialect, ['keelson_format', ...LEDGER_TABLES]);
+  const tables = await present(sql, dialect, ['keelson_format', ...SPACE_TABLES, ...LEDGER_TABLES]);
   const [stored] = tables.includes('keelson_format')
     ? await sql<{ version: number }>('SELECT version FROM keelson_format', [])
     : [];
@@ -81,11 +100,15 @@ export async function missingDefinitions(
       `The database has format ${stored.version}, and this server reads format ${FORMAT}. Upgrade the server.`,
     );
   }
-  const hasLedger = LEDGER_TABLES.every((table) => tables.includes(table));
-  // A role that was granted the tables before these were added should fail now, not at each push.
-  if (ledger && hasLedger) await sql(`SELECT 1 FROM ${LEDGER_TABLES.join(', ')} LIMIT 0`, []);
+  async function lacks(added: readonly string[]): Promise<boolean> {
+    if (!added.every((table) => tables.includes(table))) return true;
+    // A role that was granted the tables before these were added should fail now, not at each push.
+    await sql(`SELECT 1 FROM ${added.join(', ')} LIMIT 0`, []);
+    return false;
+  }
   return [
     ...(stored ? [] : definitions(dialect)),
-    ...(ledger && !hasLedger ? ledgerDefinitions(dialect) : []),
+    ...((await lacks(SPACE_TABLES)) ? spaceDefinitions(dialect) : []),
+    ...(ledger && (await lacks(LEDGER_TABLES)) ? ledgerDefinitions(dialect) : []),
   ];
 }

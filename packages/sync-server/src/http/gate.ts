@@ -1,20 +1,22 @@
-import { decodeBearer, decodePoint, HEADERS } from '@keelson/sync/protocol';
-import type { MiddlewareHandler } from 'hono';
-import { accountKey, type Caller } from '../accounts/account.ts';
+import { decodeBearer, decodePoint, HEADERS, isSpaceId } from '@keelson/sync/protocol';
+import type { Context, MiddlewareHandler } from 'hono';
+import { accountKey, bindingOf, spaceKey, type Caller } from '../accounts/account.ts';
 import { within } from '../deadline.ts';
 import { invalidOption, type Authenticate } from '../options.ts';
 import { refusal } from '../refusal.ts';
+import { accessLost } from '../spaces/access.ts';
 
 /** What the gate learns about a request. */
 export interface Gated {
   Variables: {
-    caller: Caller;
+    /** The account, as the caller of its own log. */
+    caller: Caller & { readonly id: string };
     /** Asks again whether the request's token belongs to its account. */
     stillAllowed: () => Promise<boolean>;
   };
 }
 
-/** Lets a request pass only with a valid token, for the store's own account, within the rate. */
+/** Lets a request pass only with a valid token, and within the rate. */
 export function gate(
   authenticate: Authenticate,
   timeout: number,
@@ -45,12 +47,26 @@ export function gate(
     if (!withinRate(account)) {
       throw refusal('sync-rate-limited', 'The account sent too many requests. Wait a moment.');
     }
-    if ((context.req.header(HEADERS.account) ?? account) !== account) {
-      throw refusal(
-        'sync-account-mismatch',
-        'This store has synced with another account. Use that account, or reset sync for the store.',
-      );
-    }
     await next();
   };
+}
+
+/** The space in a request's path. */
+export function spaceIn(context: Context): string {
+  const space = context.req.param('space');
+  if (isSpaceId(space)) return space;
+  throw accessLost();
+}
+
+/** Who asks for the log in a request's path. It refuses a store that has synced with another log. */
+export function callerOfLog(context: Context<Gated>, space?: string): Caller {
+  const { caller } = context.var;
+  const binding = context.req.header(HEADERS.account);
+  if (binding !== undefined && binding !== bindingOf(caller.id, space)) {
+    throw refusal(
+      'sync-account-mismatch',
+      'This store has synced with another account or space. Use that one, or reset sync for the store.',
+    );
+  }
+  return space === undefined ? caller : { ...caller, account: spaceKey(space), space };
 }

@@ -39,6 +39,8 @@ export function guardOrigins(allowed: SyncAppOptions['allowedOrigins']): Middlew
     }
     context.header('access-control-allow-origin', origin);
     context.header('access-control-expose-headers', 'retry-after');
+    // A page can then see whether it speaks HTTP/2, where it need not ration connections.
+    context.header('timing-allow-origin', origin);
     context.header('vary', 'origin');
     if (context.req.method !== 'OPTIONS') return next();
     const headers = ['authorization', 'content-type', ...Object.values(HEADERS)];

@@ -1,41 +1,45 @@
 import { decodeHashes, decodePullRequest } from '@keelson/sync/protocol';
-import { Hono } from 'hono';
-import type { Accounts } from '../accounts/accounts.ts';
+import { Hono, type Context } from 'hono';
+import type { Caller } from '../accounts/account.ts';
+import type { Accounts, Body } from '../accounts/accounts.ts';
 import type { SyncLimits } from '../options.ts';
 import { refusal, tooLarge } from '../refusal.ts';
-import type { Streams } from '../streams/streams.ts';
 import { compressedJson, readBody, readBytes, uploadId, wholeNumber } from './bodies.ts';
-import type { Gated } from './gate.ts';
+import { callerOfLog, type Gated } from './gate.ts';
 
-/** The routes of version 1, for requests that have passed the gate. */
-export function protocolRoutes(
+/**
+ * The routes of a log, for requests that have passed the gate. `spaceOf` says whose it is: a space's,
+ * or else the account's own.
+ */
+export function logRoutes(
   accounts: Accounts,
-  streams: Streams,
   limits: SyncLimits,
+  spaceOf: (context: Context) => string | undefined,
 ): Hono<Gated> {
   const routes = new Hono<Gated>();
+  const callerOf = (context: Context<Gated>): Caller => callerOfLog(context, spaceOf(context));
+
+  /** No member of a space can add to the upload of another, or send it. */
+  const ownUpload = (context: Context<Gated>, id: string): string =>
+    spaceOf(context) === undefined ? id : `${context.var.caller.account}.${id}`;
+
+  async function bodyOf(context: Context<Gated>, what: string, limit: number): Promise<Body> {
+    const body = await readBody(context, what, limit);
+    return body instanceof Uint8Array ? body : { ...body, id: ownUpload(context, body.id) };
+  }
 
   routes.post('/pull', async (context) => {
     const request = decodePullRequest(await readBytes(context));
-    return compressedJson(context, await accounts.pull(context.var.caller, request));
+    return compressedJson(context, await accounts.pull(callerOf(context), request));
   });
 
   routes.post('/push', async (context) => {
-    const body = await readBody(context, 'The push', limits.changeSetBytes);
-    return context.json(await accounts.push(context.var.caller, body));
-  });
-
-  // POST, because a browser queues equal GET requests behind its cache, and a proxy may keep one.
-  routes.post('/stream', (context) => {
-    const { caller, stillAllowed } = context.var;
-    return context.body(streams.open(caller.account, stillAllowed), 200, {
-      'content-type': 'application/x-ndjson',
-      'x-accel-buffering': 'no',
-    });
+    const body = await bodyOf(context, 'The push', limits.changeSetBytes);
+    return context.json(await accounts.push(callerOf(context), body));
   });
 
   routes.put('/uploads/:id/:start', async (context) => {
-    const upload = uploadId(context.req.param('id'));
+    const upload = ownUpload(context, uploadId(context.req.param('id')));
     const start = wholeNumber(context.req.param('start'), 'start');
     const size = wholeNumber(context.req.query('size'), 'size');
     const limit = Math.max(limits.changeSetBytes, limits.blobBytes);
@@ -44,29 +48,26 @@ export function protocolRoutes(
     if (bytes.length === 0 || start + bytes.length > size) {
       throw refusal('sync-malformed', 'A part must hold bytes, and lie within its upload.');
     }
-    await accounts.savePart(context.var.caller, { upload, start, bytes });
+    await accounts.savePart(callerOf(context), { upload, start, bytes });
     return context.body(null, 204);
   });
 
   routes.post('/blobs/missing', async (context) => {
     const hashes = decodeHashes(await readBytes(context));
-    return context.json({ hashes: await accounts.missingBlobs(context.var.caller, hashes) });
+    return context.json({ hashes: await accounts.missingBlobs(callerOf(context), hashes) });
   });
 
   routes.put('/blobs/:hash{[0-9a-f]{64}}', async (context) => {
-    const body = await readBody(context, 'The blob', limits.blobBytes);
+    const body = await bodyOf(context, 'The blob', limits.blobBytes);
     const hash = context.req.param('hash');
-    return context.json(await accounts.saveBlob(context.var.caller, hash, body));
+    return context.json(await accounts.saveBlob(callerOf(context), hash, body));
   });
 
   routes.get('/blobs/:hash{[0-9a-f]{64}}', async (context) => {
-    const bytes = await accounts.readBlob(context.var.caller, context.req.param('hash'));
-    if (!bytes) throw refusal('sync-not-found', 'The account has no such blob.');
+    const bytes = await accounts.readBlob(callerOf(context), context.req.param('hash'));
+    if (!bytes) throw refusal('sync-not-found', 'The account or space has no such blob.');
     return context.body(bytes, 200, { 'content-type': 'application/octet-stream' });
   });
 
-  routes.all('*', () => {
-    throw refusal('sync-not-found', 'The sync protocol has no such request.');
-  });
   return routes;
 }
