@@ -35,7 +35,7 @@ export function spaceRoutes(spaces: Spaces, { limits, platform }: Settings): Hon
     route(`/:space/${name}`, (id, given, context) => call({ id, space: spaceIn(context) }, given));
   }
 
-  route('/list', async (account) => ({ spaces: await spaces.list(account) }));
+  route('/list', async (account) => ({ account, spaces: await spaces.list(account) }));
   route('/create', (account, { name, key }) => spaces.create(account, { name, key }));
   route('/join', async (account, { code }) => {
     // Charged first and given back, so that attempts made at once are all counted.

@@ -28,6 +28,10 @@ export function withdrawn(claim: Claim): Claim {
   return { ...claim, state: undefined };
 }
 
+export function sameState(a: Claim | undefined, b: Claim): boolean {
+  return JSON.stringify(a?.state) === JSON.stringify(b.state);
+}
+
 function shown({ account, peer, state }: Claim): Peer {
   return { account, peer, state };
 }
@@ -42,6 +46,8 @@ export function createBoard(): Board {
     const peers = logs.get(claim.log) ?? new Map<string, Claim[]>();
     const key = `${claim.peer} ${claim.account}`;
     const before = peers.get(key) ?? [];
+    // A claim that is only repeated must not pass that of a newer stream.
+    if (before.some((held) => held.stream === claim.stream && sameState(held, claim))) return;
     const after = before.filter(({ stream }) => stream !== claim.stream);
     if (claim.state !== undefined) after.push(claim);
     if (after.length > 0) peers.set(key, after);
@@ -49,8 +55,7 @@ export function createBoard(): Board {
     if (peers.size > 0) logs.set(claim.log, peers);
     else logs.delete(claim.log);
     const latest = after.at(-1) ?? claim;
-    const isSame = JSON.stringify(before.at(-1)?.state) === JSON.stringify(latest.state);
-    return isSame ? undefined : shown(latest);
+    return sameState(before.at(-1), latest) ? undefined : shown(latest);
   }
 
   return {

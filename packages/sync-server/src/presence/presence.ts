@@ -3,7 +3,7 @@ import type { OwnPresence, Peer, PresenceUpdate, StreamEvent } from '@keelson/sy
 import { logKey } from '../accounts/account.ts';
 import type { ServerPlatform } from '../platform.ts';
 import { encodeLine, type Outlet } from '../streams/outlets.ts';
-import { claimKey, createBoard, withdrawn, type Claim } from './board.ts';
+import { claimKey, createBoard, sameState, withdrawn, type Claim } from './board.ts';
 import { createProcesses } from './processes.ts';
 
 /** States outlast their stream by this long, so that a device can open its next one unnoticed. */
@@ -88,12 +88,10 @@ export function createPresence(
           return { stream, log: logKey(account, space ?? undefined), account, peer, state };
         });
       claimed = new Map(claims.map((claim) => [claimKey(claim), claim]));
-      const changed = [...claimed]
-        .filter(
-          ([key, { state }]) => JSON.stringify(state) !== JSON.stringify(before.get(key)?.state),
-        )
-        .map(([, claim]) => claim);
-      const gone = [...before].filter(([key]) => !claimed.has(key)).map(([, claim]) => claim);
+      const changed = [...claimed.values()].filter(
+        (it) => !sameState(before.get(claimKey(it)), it),
+      );
+      const gone = [...before.values()].filter((it) => !claimed.has(claimKey(it)));
       processes.claim([...changed, ...gone.map(withdrawn)]);
     }
 

@@ -13,7 +13,7 @@ export interface Access {
   readonly space: string | undefined;
   /** `undefined` in an account's own log, and for the server itself. */
   readonly role: Role | undefined;
-  /** Stands for the space's name and members as they are. */
+  /** Stands for the space's members and invites as they are. */
   readonly revision: string | undefined;
 }
 

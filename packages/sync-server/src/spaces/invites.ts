@@ -11,7 +11,7 @@ import { accountKey } from '../accounts/account.ts';
 import type { Sql } from '../database/sql.ts';
 import { refusal } from '../refusal.ts';
 import { readText } from './members.ts';
-import { addMember, drawId, limitReached, roleOf, type SpaceView } from './membership.ts';
+import { addMember, drawId, limitReached, revise, roleOf, type SpaceView } from './membership.ts';
 
 const DEFAULT_LIFETIME = 7 * 24 * 60 * 60_000;
 
@@ -76,7 +76,15 @@ export async function createInvite(
       creator === undefined ? null : accountKey(creator),
     ],
   );
+  await revise(view);
   return invite;
+}
+
+export async function revokeInvite(view: SpaceView, id: string): Promise<void> {
+  // No invite has another id, and PostgreSQL fails on some text.
+  if (!/^\w+$/.test(id)) return;
+  await view.sql('DELETE FROM keelson_invites WHERE space = ? AND id = ?', [view.space, id]);
+  await revise(view);
 }
 
 /** Closes the present invites to an account, which could otherwise undo its removal or demotion. */

@@ -37,11 +37,11 @@ export async function roleOf(
   return row?.role;
 }
 
-/** Has the streams of the space, and those of one account's list, read them again. */
-async function revise(view: SpaceView, member: string): Promise<void> {
+/** Has the streams of the space read its members again, and those of one `member` their list. */
+export async function revise(view: SpaceView, member?: string): Promise<void> {
   await view.sql('UPDATE keelson_spaces SET revision = ? WHERE space = ?', [drawId(8), view.space]);
   view.announce();
-  view.announceOther(listKey(member));
+  if (member) view.announceOther(listKey(member));
 }
 
 /** Has the list of every member read again. */

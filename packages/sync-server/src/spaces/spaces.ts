@@ -25,6 +25,7 @@ import {
   invalidInvite,
   listInvites,
   redeemInvite,
+  revokeInvite,
   spaceOfInvite,
   spacesWithExpiredInvites,
 } from './invites.ts';
@@ -148,12 +149,7 @@ export function createSpaces(database: Database, { platform, limits }: Settings)
       }),
 
     revokeInvite: (actor, invite) =>
-      asOwner(actor, async ({ sql, space }) => {
-        const id = checkedText(invite, 'The id of an invite', 64);
-        // No invite has another id, and PostgreSQL fails on some text.
-        if (!/^\w+$/.test(id)) return;
-        await sql('DELETE FROM keelson_invites WHERE space = ? AND id = ?', [space, id]);
-      }),
+      asOwner(actor, (view) => revokeInvite(view, checkedText(invite, 'The id of an invite'))),
 
     setRole: (actor, given, wanted, options) =>
       asOwner(actor, async (view) => {
