@@ -1,5 +1,6 @@
-import { decodeSpaceCall } from '@keelson/sync/protocol';
+import { decodeSpaceCall, type Space } from '@keelson/sync/protocol';
 import { Hono, type Context } from 'hono';
+import { createTurns } from '../database/turns.ts';
 import { refusal } from '../refusal.ts';
 import type { Settings } from '../settings.ts';
 import type { Actor, Spaces } from '../spaces/spaces.ts';
@@ -16,6 +17,17 @@ type Arguments = Readonly<Record<string, unknown>>;
 export function spaceRoutes(spaces: Spaces, { limits, platform }: Settings): Hono<Gated> {
   const routes = new Hono<Gated>();
   const mayTry = createRateLimit(limits.joinAttempts / MINUTE, platform.now, MINUTE);
+  const inTurn = createTurns();
+
+  async function join(account: string, code: unknown): Promise<Space> {
+    if (!mayTry(account)) {
+      const message = `An account may fail to join ${limits.joinAttempts} times a minute. Wait a minute.`;
+      throw Object.assign(refusal('sync-rate-limited', message), { retryAfter: MINUTE });
+    }
+    const space = await spaces.join(account, code);
+    mayTry(account, -1);
+    return space;
+  }
 
   function route(
     path: string,
@@ -37,16 +49,8 @@ export function spaceRoutes(spaces: Spaces, { limits, platform }: Settings): Hon
 
   route('/list', async (account) => ({ account, spaces: await spaces.list(account) }));
   route('/create', (account, { name, key }) => spaces.create(account, { name, key }));
-  route('/join', async (account, { code }) => {
-    // Charged first and given back, so that attempts made at once are all counted.
-    if (!mayTry(account)) {
-      const message = `An account may fail to join ${limits.joinAttempts} times a minute. Wait a minute.`;
-      throw Object.assign(refusal('sync-rate-limited', message), { retryAfter: MINUTE });
-    }
-    const space = await spaces.join(account, code);
-    mayTry(account, -1);
-    return space;
-  });
+  // One at a time, so that guesses sent at once are all counted, and good codes are not.
+  route('/join', (account, { code }) => inTurn(account, () => join(account, code)));
 
   routeOfSpace('members', async (actor) => ({ members: await spaces.members(actor) }));
   routeOfSpace('leave', ({ id, space }) => spaces.leave(id, space));

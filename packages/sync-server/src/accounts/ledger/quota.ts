@@ -1,5 +1,5 @@
 import type { KeelsonError } from '@keelson/sync/protocol';
-import type { AccountView } from '../account.ts';
+import { spaceOf, type AccountView } from '../account.ts';
 import { isLinkKey, readLink, readWrites, type EntryRow } from '../entries.ts';
 import { refusal } from '../../refusal.ts';
 import type { Booking, Plan } from './booking.ts';
@@ -40,10 +40,11 @@ export function refusalBeyond(
   let growth = (blob?.bytes.length ?? 0) + before.spare - after.spare;
   for (const it of replacements) growth += contentOf(view, it.after) - contentOf(view, it.before);
   if (growth <= 0 && !(isOverCeiling && replacements.some((it) => !it.before))) return undefined;
+  const holder = spaceOf(view.account) === undefined ? 'account' : 'space';
   return refusal(
     'sync-quota-exceeded',
     isOver
-      ? `The account would hold ${counted(after)} bytes, and its quota is ${quota}. Delete some data, or have the quota raised.`
-      : `With what it has deleted, the account would hold ${after.bytes} bytes, more than ${CEILING} times its quota of ${quota}. Wait until unused blobs are collected, or have the quota raised.`,
+      ? `The ${holder} would hold ${counted(after)} bytes, and its quota is ${quota}. Delete some data, or have the quota raised.`
+      : `With what it has deleted, the ${holder} would hold ${after.bytes} bytes, more than ${CEILING} times its quota of ${quota}. Wait until unused blobs are collected, or have the quota raised.`,
   );
 }
