@@ -117,7 +117,7 @@ export const field = {
   ref,
   /**
    * A place in a manual order, which `create` fills and `move` changes. A record from before the
-   * field was added holds the empty text, and so comes first.
+   * field was added is placed by its `createdAt`.
    */
   position: (): PositionField =>
     make({ kind: 'text', position: true }, 'default', '') as PositionField,

@@ -3,7 +3,8 @@ import { later, type Clock } from '../changes/clock.ts';
 import { exists, type LinkState } from '../changes/merge.ts';
 import type { Database, Link, Row } from '../controllers/controller.ts';
 import type { Model, RelationModel } from '../model/model.ts';
-import { idsWith, type Records } from './records.ts';
+import { idsWith } from './lookups.ts';
+import type { Records } from './records.ts';
 import { decodeLink, encodeLink } from './row-codec.ts';
 import type { Edit, TrackedDatabase } from './tracked-database.ts';
 

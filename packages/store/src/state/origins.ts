@@ -1,6 +1,7 @@
 import type { StoredFields } from '../changes/change-set.ts';
 import { isChosen, later, NEVER, writerOf, type Clock } from '../changes/clock.ts';
 import type { RecordState, Stamped } from '../changes/merge.ts';
+import type { Mark } from './cascade-marks.ts';
 
 /** The reserved entity that has a record for each clock at which values were put back. */
 export const ORIGINS = '@undo';
@@ -86,6 +87,14 @@ export class Origins {
   /** For a delete that only took back its writer's create: the latest real delete before it. */
   beforeWithdrawal(deleted: Clock): Clock | undefined {
     return textOf(this.read(deleted), 'withdraws');
+  }
+
+  /** What a delete has to do with a cascade. Such a delete never has a transaction's first clock. */
+  markOf(deleted: Clock): Mark {
+    if (deleted.length <= 23) return {};
+    const state = this.read(deleted);
+    const [cascades, by, seen] = ['cascades', 'by', 'seen'].map((key) => textOf(state, key));
+    return { cascades, by, seen };
   }
 
   /** Whether a value was written, and not only put back, after a delete. */

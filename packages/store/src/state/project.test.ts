@@ -35,7 +35,12 @@ const write = fc.record({
 const step = usually(fc.array(write, { minLength: 1, maxLength: 2 }), 'delete');
 
 test('a row holds its whole state, and the short cut gives the row that merging would', () => {
-  const around = { codec: new RowCodec(), isVisible: (_, id) => id === 'there', lacks() {} };
+  const around = {
+    codec: new RowCodec(),
+    orphans: { hides: () => false },
+    isVisible: (_, id) => id === 'there',
+    lacks() {},
+  };
   let shortCuts = 0;
   const property = fc.property(fc.array(step, { minLength: 4 }), (steps) => {
     let [state, row, time] = [unknownRecord(), undefined, 20];

@@ -3,16 +3,23 @@ import { NEVER, type Clock } from '../changes/clock.ts';
 import { exists, type RecordState } from '../changes/merge.ts';
 import type { Write } from '../changes/write.ts';
 import type { Row, Scalar } from '../controllers/controller.ts';
-import type { EntityModel, FieldModel } from '../model/model.ts';
+import { CREATED_AT, type EntityModel, type FieldModel } from '../model/model.ts';
+import { placeAt } from '../text/places.ts';
 import type { Extras, HeldRecord, RowCodec } from './row-codec.ts';
 import { runTransforms, type TransformHost } from './transforms.ts';
 
 /** What projecting a record needs beyond the record. */
 export interface Surroundings extends TransformHost {
   readonly codec: RowCodec;
+  readonly orphans: { hides(entity: EntityModel, id: string): boolean };
   isVisible(entity: EntityModel, id: string): boolean;
   /** Hears that a record exists, but is hidden for want of a field. */
   lacks(entity: EntityModel, id: string, field: FieldModel): void;
+}
+
+/** What a field shows where it has no value. A record with no place is in the order of its creation. */
+function implied({ isPosition, fallback }: FieldModel, id: string, values: Scalar[]): Scalar {
+  return isPosition ? placeAt(values[CREATED_AT] as number) + id : fallback;
 }
 
 /**
@@ -31,10 +38,11 @@ export function project(
   const values: Scalar[] = [];
   const clocks: Clock[] = [];
   for (const model of entity.fields) {
-    const { key, codec, field, fallback } = model;
+    const { key, codec, field } = model;
     const stamped = derived?.has(key) ? undefined : state.fields.get(key);
     const written = stamped ? codec.toColumn(stamped.value) : null;
-    const value = written ?? derived?.get(key) ?? (exists(state) ? fallback : null);
+    const value =
+      written ?? derived?.get(key) ?? (exists(state) ? implied(model, id, values) : null);
     if (value === null && field.presence === 'required' && visible) {
       visible = false;
       around.lacks(entity, id, model);
@@ -42,6 +50,7 @@ export function project(
     values.push(value);
     clocks.push(stamped && written !== null ? stamped.clock : NEVER);
   }
+  visible &&= !around.orphans.hides(entity, id);
   for (const { target, column } of entity.refs) {
     const targetId = values[column] as string | null;
     values.push(targetId);
@@ -85,10 +94,11 @@ export function projectPlain(
     }
   }
   if (life.created === NEVER) return undefined;
-  for (const { column, field, fallback } of entity.fields) {
+  for (const model of entity.fields) {
+    const { column, field } = model;
     if (clocks[column] !== NEVER) continue;
     if (field.presence === 'required') return undefined;
-    values[column] = fallback;
+    values[column] = implied(model, id, values);
   }
   for (const { target, column, targetIdColumn } of entity.refs) {
     const targetId = (values[targetIdColumn] = values[column] as string | null);

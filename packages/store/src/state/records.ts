@@ -1,24 +1,15 @@
 import { NEVER, type Clock } from '../changes/clock.ts';
 import { mergeDelete, mergeWrite, type RecordState } from '../changes/merge.ts';
 import type { Write } from '../changes/write.ts';
-import type { Database, Link, Row } from '../controllers/controller.ts';
+import type { Link, Row } from '../controllers/controller.ts';
 import type { EntityModel, FieldModel, Model } from '../model/model.ts';
+import { idsWith } from './lookups.ts';
 import { Origins, ORIGINS } from './origins.ts';
+import { Orphans } from './orphans.ts';
 import { project, projectPlain, type Surroundings } from './project.ts';
 import { decodeLink, RowCodec, type HeldRecord } from './row-codec.ts';
 import type { TrackedDatabase } from './tracked-database.ts';
 import type { TransformFailure } from './transforms.ts';
-
-/** The ids of the visible rows of a table that hold `value` in a column. */
-export function idsWith(
-  database: Database,
-  table: number,
-  column: number,
-  value: string,
-): string[] {
-  const where = { op: 'in', column, values: new Set([value]) } as const;
-  return database.ids({ table, where, search: [], order: [], offset: 0, limit: Infinity });
-}
 
 /**
  * The state of every record, by stored entity key, whether or not the schema knows the entity.
@@ -33,6 +24,7 @@ export class Records implements Surroundings {
   readonly hidden = new Map<string, { entity: EntityModel; id: string; field: FieldModel }>();
   readonly origins = new Origins((id) => this.read(ORIGINS, id));
   readonly codec = new RowCodec();
+  readonly orphans: Orphans;
   private readonly entities: ReadonlyMap<string, EntityModel>;
 
   constructor(
@@ -40,6 +32,7 @@ export class Records implements Surroundings {
     private readonly tracked: TrackedDatabase,
   ) {
     this.entities = new Map(model.entities.map((entity) => [entity.key, entity]));
+    this.orphans = new Orphans(model, tracked, this);
   }
 
   entity(key: string): EntityModel | undefined {
@@ -100,6 +93,12 @@ export class Records implements Surroundings {
     const after = { id, visible: false, values: noValues, state: '' };
     this.tracked.edit({ table, id, before: undefined, after });
     return after;
+  }
+
+  /** Projects a record again, since something around it has changed. */
+  refresh({ key }: EntityModel, id: string): void {
+    const held = this.read(key, id);
+    this.write(key, id, held, held);
   }
 
   *all(): Generator<[key: string, id: string, state: HeldRecord]> {
@@ -175,10 +174,8 @@ export class Records implements Surroundings {
       }
     }
     for (const { owner, targetIdColumn } of entity.referrers) {
-      for (const referrer of idsWith(database, owner.table, targetIdColumn, id)) {
-        const held = this.read(owner.key, referrer);
-        this.write(owner.key, referrer, held, held);
-      }
+      for (const referrer of idsWith(database, owner.table, targetIdColumn, id))
+        this.refresh(owner, referrer);
     }
   }
 }

@@ -11,11 +11,14 @@ import { writerOf, type Clock, type ClockSource } from '../changes/clock.ts';
 import { exists, linkSurvives, linkWins, type LinkState, type Stamped } from '../changes/merge.ts';
 import type { Database } from '../controllers/controller.ts';
 import type { Model } from '../model/model.ts';
+import { keyOf } from './cascade-marks.ts';
 import { Links, type Pair } from './links.ts';
+import { idsWith } from './lookups.ts';
 import { ORIGINS } from './origins.ts';
-import { idsWith, Records } from './records.ts';
+import { Records } from './records.ts';
 import type { HeldRecord } from './row-codec.ts';
 import { SetAside, type FieldPlace, type SetAsidePage } from './set-aside.ts';
+import { Taken } from './taken.ts';
 import { TrackedDatabase } from './tracked-database.ts';
 
 /** A page of the whole state ends at this many writes, or this many characters of text. */
@@ -43,6 +46,7 @@ export class ReplicaState {
   readonly records: Records;
   readonly links: Links;
   readonly setAside: SetAside;
+  readonly taken: Taken;
 
   constructor(
     readonly model: Model,
@@ -53,6 +57,7 @@ export class ReplicaState {
     this.records = new Records(model, this.tracked);
     this.links = new Links(model, this.tracked, this.records);
     this.setAside = new SetAside(clocks, this.records.origins);
+    this.taken = new Taken(clocks, this.records.origins);
   }
 
   /** Merges other replicas' writes, and sets aside those of this device that lose to them. */
@@ -76,9 +81,9 @@ export class ReplicaState {
     return (
       held.keys().some((field) => field !== 'updatedAt' && counts(held.clockOf(field))) ||
       links.of(key, id).some(({ state }) => state.linked && counts(state.clock)) ||
-      (held.entity?.referrers ?? []).some(({ owner, column, targetIdColumn }) =>
-        idsWith(database, owner.table, targetIdColumn, id).some((other) =>
-          counts(records.read(owner.key, other).clockOf(owner.fields[column]?.key ?? '')),
+      (held.entity?.referrers ?? []).some((ref) =>
+        idsWith(database, ref.owner.table, ref.targetIdColumn, id).some((other) =>
+          counts(records.read(ref.owner.key, other).clockOf(keyOf(ref))),
         ),
       )
     );
@@ -124,12 +129,16 @@ export class ReplicaState {
 
   private mergeWrites({ op, clock, entity, records: all }: WriteChange, until?: number): void {
     const { records, setAside } = this;
-    if (entity === ORIGINS && op === 'update') setAside.touchAll();
+    if (entity === ORIGINS && op === 'update') {
+      setAside.touchAll();
+      records.orphans.hasNewMarks = true;
+    }
     for (const [id, fields] of all) {
       const held = records.read(entity, id);
       records.merge(entity, id, held, [{ op, clock, fields }]);
       if (clock.length > 23 || op === 'create') setAside.touch(entity, id);
       if (!held.row) continue;
+      this.taken.hear(held.entity, id, fields, clock);
       for (const key of Object.keys(fields)) {
         const rival = held.clockOf(key) || held.deleted;
         const place = { entity, id, key };
@@ -146,7 +155,9 @@ export class ReplicaState {
     const ends = exists(held) && held.created <= clock;
     if (ends && this.records.origins.beforeWithdrawal(clock) !== undefined)
       this.spare(entity, id, held, clock);
-    for (const link of this.links.of(entity, id)) {
+    const links = this.links.of(entity, id);
+    if (ends) this.taken.keep(id, held, links, clock);
+    for (const link of links) {
       if (linkSurvives(link.state, clock, clock)) continue;
       this.links.write(link, undefined);
       this.loseLink(link, link.state, clock);

@@ -24,8 +24,19 @@ export interface EntityHandle<T extends EntityTypes = EntityTypes> {
   create(input: T['input']): T['id'];
   /** Writes some fields of records. `undefined` clears a field. A record that is gone is skipped. */
   update(ids: OneOrMany<T['id']>, patch: T['patch']): void;
-  /** Deletes records, and their links. */
+  /** Deletes records, their links, and the records whose refs to them cascade. */
   delete(ids: OneOrMany<T['id']>): void;
+  /**
+   * Puts records just before or just after another, in the order of a position field. Several keep
+   * the order of `ids`. A record that is gone is skipped, and nothing moves if the other is gone.
+   */
+  move(
+    ids: OneOrMany<T['id']>,
+    field: T['positions'] & string,
+    to:
+      | { readonly before: T['id']; readonly after?: undefined }
+      | { readonly after: T['id']; readonly before?: undefined },
+  ): void;
   /** Links each of `ids` to each of `others`. A record that is gone is skipped. */
   link<R extends keyof T['relations'] & string>(
     ids: OneOrMany<T['id']>,
@@ -102,6 +113,7 @@ export function createHandle(entity: EntityModel, engine: Engine): EntityHandle 
     create: (input) => transactions.run((writer) => writes.create(writer, input)),
     update: (ids, patch) => transactions.run((writer) => writes.update(writer, ids, patch)),
     delete: (ids) => transactions.run((writer) => writes.delete(writer, ids)),
+    move: (ids, name, to) => transactions.run((writer) => writes.move(writer, ids, name, to)),
     link: (ids, name, others) =>
       transactions.run((writer) => writes.link(writer, ids, name, others, true)),
     unlink: (ids, name, others) =>

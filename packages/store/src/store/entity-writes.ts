@@ -10,7 +10,9 @@ import { idFault } from '../schema/id.ts';
 import type { Records } from '../state/records.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import { CREATED_AS_IS } from '../state/transforms.ts';
+import { deleteCascading } from '../transactions/cascade.ts';
 import type { Writer } from '../transactions/writer.ts';
+import { ManualOrder } from './manual-order.ts';
 import { noteVersion, spareUnread } from './unread.ts';
 
 /** Up to this many ids, comparing each pair costs less than making a set. */
@@ -19,6 +21,8 @@ const FEW_IDS = 8;
 /** Checks an app's writes to one entity, and hands them to a transaction's writer. */
 export class EntityWrites {
   private readonly records: Records;
+  /** By the name of the position field. */
+  private readonly orders = new Map<string, ManualOrder>();
   /** The latest transaction that has noted the schema's version. */
   private noted: Writer | undefined;
 
@@ -28,6 +32,8 @@ export class EntityWrites {
     private readonly nextId: (now: number) => string,
   ) {
     this.records = state.records;
+    for (const field of entity.fields)
+      if (field.isPosition) this.orders.set(field.name, new ManualOrder(entity, field, state));
   }
 
   create(writer: Writer, input: unknown): string {
@@ -35,6 +41,8 @@ export class EntityWrites {
     const given = this.object(input);
     const fields = this.storedFields(writer, given, true);
     const id = given.id === undefined ? this.freshId(writer) : this.id(given.id);
+    // To the app, a record that a cascade hides is deleted.
+    if (this.records.orphans.hides(entity, id) && !writer.isSeeding) writer.delete(entity.key, id);
     const held = this.records.read(entity.key, id);
     if (exists(held) && !writer.isSeeding) {
       throw new KeelsonError(
@@ -43,10 +51,20 @@ export class EntityWrites {
       );
     }
     let defaults: Record<string, Json> | undefined;
-    for (const { name, key, column, field, codec, fallback, derived } of entity.fields) {
+    for (const {
+      name,
+      key,
+      column,
+      field,
+      codec,
+      fallback,
+      derived,
+      isPosition,
+    } of entity.fields) {
       if (Object.hasOwn(fields, key)) continue;
       if (column <= UPDATED_AT)
         fields[key] = writer.isSeeding ? (fields.createdAt ?? 0) : Math.floor(writer.time);
+      else if (isPosition) fields[key] = this.order(name).append(writer);
       else if (field.presence === 'required') this.refuse(name, 'it is required, and is missing');
       else {
         const value = fallback === null ? null : codec.toStored(fallback);
@@ -96,7 +114,25 @@ export class EntityWrites {
 
   delete(writer: Writer, ids: unknown): void {
     this.refuseSeed(writer, 'delete');
-    for (const id of this.ids(ids)) writer.delete(this.entity.key, id);
+    deleteCascading(this.state, writer, this.entity, this.ids(ids));
+  }
+
+  move(writer: Writer, ids: unknown, name: string, to: unknown): void {
+    const { entity, records } = this;
+    this.refuseSeed(writer, 'move');
+    const moved = new Set(this.ids(ids).filter((id) => records.isVisible(entity, id)));
+    const order = this.order(name);
+    const { before, after } = isPlainObject(to) ? to : ({} as Record<string, unknown>);
+    const anchor = before ?? after;
+    if (typeof anchor !== 'string' || (before && after))
+      this.refuse(name, 'a move needs either { before: id } or { after: id }');
+    if (moved.size === 0 || !records.isVisible(entity, anchor)) return;
+    const { key } = this.field(name);
+    const time = { updatedAt: Math.floor(writer.time) };
+    for (const [id, place] of order.move(writer, [...moved], anchor, !before)) {
+      const fields = { ...(moved.has(id) && time), [key]: place };
+      writer.update(entity.key, id, records.read(entity.key, id), fields);
+    }
   }
 
   link(writer: Writer, ids: unknown, name: string, otherIds: unknown, linked: boolean): void {
@@ -124,6 +160,14 @@ export class EntityWrites {
         ? 'it is a relation; use link()'
         : `no such field. The fields are: ${listNames(byName.keys())}`;
     return byName.get(name) ?? this.refuse(name, remedy());
+  }
+
+  private order(name: string): ManualOrder {
+    const { orders } = this;
+    return (
+      orders.get(name) ??
+      this.refuse(name, `it is no field.position(). Those are: ${listNames(orders.keys())}`)
+    );
   }
 
   private storedFields(

@@ -3,6 +3,7 @@ import { isChosen, later, NEVER, type Clock } from '../changes/clock.ts';
 import { exists, type LinkState, type Stamped } from '../changes/merge.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
+import type { Cause } from '../state/cascade-marks.ts';
 import type { HeldLink } from '../state/links.ts';
 import { ORIGINS } from '../state/origins.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
@@ -99,7 +100,7 @@ export class Reverter {
       reasons.get(since) ?? (reasons.set(since, { isUndo: true, since }).get(since) as Reason);
     for (const [entity, id, chain] of this.step.chains(model)) {
       const { held, deletes, revives, undone, values = [] } = this.plan(entity, id, chain) ?? {};
-      const deleted = deletes && writer.delete(entity.key, id);
+      const deleted = deletes && writer.delete(entity.key, id, this.causeIn(entity, chain));
       if (deleted && held && !this.isRedo) {
         keepLater(withdrawn, deleted, records.origins.since(held));
         this.state.setAside.touch(entity.key, id);
@@ -117,6 +118,14 @@ export class Reverter {
       const former = this.planLink(held, chain);
       if (former) writer.restoreLink(held, former, reasonFor());
     }
+  }
+
+  /** A redo takes a child for its first cause, and so spares one that has been moved since the undo. */
+  private causeIn(entity: EntityModel, chain: readonly RowEdit[]): Cause | undefined {
+    const { codec, origins } = this.state.records;
+    const revived = codec.decode(entity, chain.at(-1)?.after);
+    const { by } = this.isRedo ? origins.markOf(revived.deleted) : {};
+    return by ? { by, seen: revived.clockOf(by) } : undefined;
   }
 
   /** Whether reverting would visibly change one record or link. */

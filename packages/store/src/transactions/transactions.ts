@@ -4,6 +4,7 @@ import { closedError } from '../closed-error.ts';
 import type { Queries } from '../queries/queries.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
 import type { Edit } from '../state/tracked-database.ts';
+import { spareMoved } from './cascade.ts';
 import type { History, Stack, StepOptions } from './history.ts';
 import { Reverter } from './reverter.ts';
 import { Step } from './step.ts';
@@ -45,7 +46,8 @@ export class Transactions {
   /** Lets writing begin, once all that is stored is merged. `save` takes each local change set. */
   start(save: (changeSet: ChangeSet) => void): void {
     this.save = save;
-    this.writeAgain();
+    // What was stored may call for answers, as anything else that is merged.
+    this.merge([]);
     this.state.setAside.prune(({ isSaved }) => isSaved);
   }
 
@@ -147,7 +149,21 @@ export class Transactions {
     return edits;
   }
 
+  /** Runs before anyone hears of a transaction, so that a record that is spared never seems gone. */
+  private settleCascades(): void {
+    const { state, save } = this;
+    if (state.taken.isDue && save && !this.isClosing) {
+      const writer = new Writer(state, state.clocks.now());
+      spareMoved(state, writer);
+      const changeSet = writer.changeSet();
+      if (changeSet) save(changeSet);
+    }
+    state.taken.expire();
+    state.records.orphans.settle();
+  }
+
   private commit(local: boolean): void {
+    this.settleCascades();
     const edits = this.state.tracked.take();
     this.queries.commit(edits, local);
     this.history.publish();

@@ -3,6 +3,7 @@ import type { ChangeSet, Json, StoredFields } from '../changes/change-set.ts';
 import { later, NEVER, raise, SEED_CLOCK, ZERO_CLOCK, type Clock } from '../changes/clock.ts';
 import { exists, linkWins, type LinkState, type Stamped } from '../changes/merge.ts';
 import { addField, type Write } from '../changes/write.ts';
+import { cascadesFrom, lineOf, type Cause } from '../state/cascade-marks.ts';
 import type { HeldLink, Pair } from '../state/links.ts';
 import { encodeOrigin, ORIGINS } from '../state/origins.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
@@ -37,6 +38,8 @@ export class Writer {
   private readonly stamper: Stamper;
   /** The clocks at which values were put back, by the reason and their former clocks. */
   private readonly restored = new Map<Reason, Map<string, Clock>>();
+  /** The clocks of the deletes that are part of a cascade, by their marks. */
+  private readonly marked = new Map<string, Clock>();
   private readonly asDefault: Reason = { isAnswer: true };
 
   constructor(
@@ -55,6 +58,7 @@ export class Writer {
     this.state.tracked.rollBack(edits);
     this.builder.truncate(writes);
     this.restored.clear();
+    this.marked.clear();
   }
 
   changeSet(): ChangeSet | undefined {
@@ -96,15 +100,18 @@ export class Writer {
   }
 
   /** Gives the clock of the delete, if there was something to delete. */
-  delete(entity: string, id: string): Clock | undefined {
+  delete(entity: string, id: string, cause?: Cause): Clock | undefined {
     const { records, links } = this.state;
     const held = records.read(entity, id);
     if (!exists(held)) return undefined;
     const erased = links.of(entity, id);
     let { latest } = held;
     for (const { state } of erased) latest = later(latest, state.clock);
-    const clock = this.clockAfter(latest);
+    const cascades = cascadesFrom(held.entity).map(lineOf).join('\n');
+    const mark = cascades ? { cascades, ...cause } : cause;
+    const clock = mark ? this.markedClock(mark, latest) : this.clockAfter(latest);
     if (clock <= latest) return undefined;
+    if (cause) this.state.taken.keep(id, held, erased, clock);
     for (const link of erased) links.write(link, undefined);
     records.delete(entity, id, held, clock);
     this.builder.delete(clock, entity, id);
@@ -153,6 +160,17 @@ export class Writer {
 
   private clockAfter(rival: Clock): Clock {
     return this.isSeeding ? SEED_CLOCK : this.stamper.after(rival);
+  }
+
+  /** A clock after `rival` with a mark noted under it. Deletes with one mark share one. */
+  private markedClock(mark: StoredFields, rival: Clock): Clock {
+    const name = JSON.stringify([mark, rival < this.stamper.clock]);
+    const known = this.marked.get(name);
+    if (known && known > rival) return known;
+    const clock = this.stamper.reserve(rival);
+    this.marked.set(name, clock);
+    this.note(ORIGINS, clock, mark);
+    return clock;
   }
 
   /** A clock after `rival`, whose origin is that of `former`. Values with one origin share one. */
