@@ -87,7 +87,7 @@ export class ClockSource {
   private readonly devices = new Set<string>();
 
   constructor(
-    private replicaId: string,
+    public replicaId: string,
     readonly now: () => number,
   ) {}
 

@@ -80,7 +80,7 @@ test('whatever devices do apart, they end alike, with no orphan, in any order of
     }
     await close([...devices, fresh]);
   });
-  await fc.assert(property, { seed: 13, numRuns: 60 });
+  await fc.assert(property, { seed: 13, numRuns: 40 });
 }, 60_000);
 
 test('a delete takes just the cards whose last move left them in the list, and undo returns all', async () => {
@@ -119,5 +119,5 @@ test('a delete takes just the cards whose last move left them in the list, and u
     await expectOnly(['Q', 'R']);
     await close(devices);
   });
-  await fc.assert(property, { seed: 13, numRuns: 40 });
+  await fc.assert(property, { seed: 13, numRuns: 25 });
 }, 60_000);

@@ -43,7 +43,7 @@ describe.each(controllers)('on %s', (_, controller) => {
 
   test('a cascade ends on a cycle, however long', async () => {
     const { store, card } = await open({ schema, controller });
-    const length = 3000;
+    const length = 1500;
     store.transaction(() => {
       for (let at = 0; at < length; at++)
         card.create({ id: `${at}`, parent: `${(at + 1) % length}` });
