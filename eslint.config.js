@@ -44,8 +44,9 @@ const LAYERS = {
     ...['text', 'changes'],
   ],
   sync: [
-    ...['start-sync.ts', 'sign-out.ts', 'engine', 'tabs', 'rounds', 'network', 'protocol'],
-    ...['options.ts', 'pace.ts', 'sync.ts', 'failures.ts', 'platform.ts'],
+    ...['connect.ts', 'start-sync.ts', 'sign-out.ts', 'connection', 'engine', 'tabs', 'rounds'],
+    ...['network', 'options.ts', 'pace.ts', 'roles.ts', 'sync.ts', 'protocol'],
+    ...['failures.ts', 'platform.ts'],
   ],
 };
 

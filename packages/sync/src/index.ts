@@ -1,4 +1,15 @@
-export type { SyncPlatform } from './platform.ts';
+export { connect, type Connection, type StoreSyncOptions } from './connect.ts';
+export type { Spaces } from './connection/spaces.ts';
+export type { SyncChannel, SyncPlatform } from './platform.ts';
+export type { Invite, InviteOptions, Member, OpenInvite, Role, Space } from './protocol/spaces.ts';
 export { signOut, type SignOutOptions } from './sign-out.ts';
 export { resetSync, startSync } from './start-sync.ts';
-export type { Sync, SyncOptions, SyncProgress, SyncStatus, SyncToken } from './sync.ts';
+export type {
+  Presence,
+  PresenceEntry,
+  Sync,
+  SyncOptions,
+  SyncProgress,
+  SyncStatus,
+  SyncToken,
+} from './sync.ts';

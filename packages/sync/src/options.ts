@@ -5,7 +5,7 @@ import type { SyncOptions } from './sync.ts';
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-function invalid(message: string): KeelsonError {
+export function invalidOptions(message: string): KeelsonError {
   return new KeelsonError('sync-options-invalid', message);
 }
 
@@ -15,10 +15,10 @@ function baseUrl(given: string | URL): string {
   try {
     url = new URL(given, (globalThis.location as Location | undefined)?.href);
   } catch {
-    throw invalid(remedy);
+    throw invalidOptions(remedy);
   }
   const extras = url.username + url.password + url.search + url.hash;
-  if (!given || !/^https?:$/.test(url.protocol) || extras) throw invalid(remedy);
+  if (!given || !/^https?:$/.test(url.protocol) || extras) throw invalidOptions(remedy);
   return url.origin + url.pathname.replace(/\/+$/, '');
 }
 
@@ -26,31 +26,38 @@ function platformOf(given: Partial<SyncPlatform> | undefined): SyncPlatform {
   const members = Object.entries(systemPlatform()).map(([name, standard]) => {
     const member = given?.[name as keyof SyncPlatform] ?? standard;
     if (name === 'online' ? isLive(member) : typeof member === 'function') return [name, member];
-    throw invalid(`"platform.${name}" must be a ${name === 'online' ? 'live value' : 'function'}.`);
+    throw invalidOptions(
+      `"platform.${name}" must be a ${name === 'online' ? 'live value' : 'function'}.`,
+    );
   });
   return Object.fromEntries(members) as SyncPlatform;
 }
 
-/** Checks the options, and fills in the defaults. */
-export function resolveOptions(options: SyncOptions): {
-  base: string;
-  stream: boolean;
-  pollInterval: number;
-  onError: OnError;
-  platform: SyncPlatform;
-} {
+/** The options, checked and complete. */
+export interface Settings {
+  readonly base: string;
+  readonly stream: boolean;
+  readonly pollInterval: number;
+  readonly onError: OnError;
+  readonly platform: SyncPlatform;
+}
+
+/** Checks the options that a function was given, and fills in the defaults. */
+export function resolveOptions(options: SyncOptions, caller: string): Settings {
   if (typeof options !== 'object' || options === null) {
-    throw invalid('startSync needs options, such as { url, token }.');
+    throw invalidOptions(`${caller} needs options, such as { url, token }.`);
   }
   const { token, onError = reportUnhandled, stream = true, pollInterval = 30_000 } = options;
   if (typeof onError !== 'function') {
-    throw invalid('"onError" must be a function, such as errors.report.');
+    throw invalidOptions('"onError" must be a function, such as errors.report.');
   }
   if (typeof token !== 'function' && (typeof token !== 'string' || token === '')) {
-    throw invalid('"token" must be text that is not empty, or a function that gives it.');
+    throw invalidOptions('"token" must be text that is not empty, or a function that gives it.');
   }
   if (!(pollInterval > 0 && pollInterval <= LONGEST_TIMER)) {
-    throw invalid(`"pollInterval" must be a number of milliseconds from 1 to ${LONGEST_TIMER}.`);
+    throw invalidOptions(
+      `"pollInterval" must be a number of milliseconds from 1 to ${LONGEST_TIMER}.`,
+    );
   }
   return {
     base: baseUrl(options.url),

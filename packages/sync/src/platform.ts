@@ -16,6 +16,17 @@ export interface SyncPlatform {
   readonly online: Live<boolean>;
   /** Calls back when a waiting retry should happen at once, as on focus. Returns how to stop. */
   watchFocus(callback: () => void): () => void;
+  /**
+   * Opens a channel to all others of that name on this device, over which they share a stream.
+   * It is a `BroadcastChannel` in a browser. Elsewhere it is `undefined`, and nothing is shared.
+   */
+  openChannel?(name: string, onMessage: (message: unknown) => void): SyncChannel | undefined;
+}
+
+/** A way to the other tabs of a device. It keeps messages in order, and does not echo them. */
+export interface SyncChannel {
+  post(message: unknown): void;
+  close(): void;
 }
 
 const LARGE_BODY = 64 * 1024;
@@ -29,9 +40,25 @@ async function fetchWithoutBlocking(url: string, init: RequestInit): Promise<Res
   return fetch(url, { ...init, body: await new Response(body).blob() });
 }
 
+function openChannel(name: string, onMessage: (message: unknown) => void): SyncChannel | undefined {
+  // The channel of Node, Bun and Deno has `unref`. One process there may stand for many devices.
+  if (typeof BroadcastChannel === 'undefined' || 'unref' in BroadcastChannel.prototype) return;
+  const channel = new BroadcastChannel(name);
+  channel.onmessage = ({ data }) => onMessage(data);
+  return { post: (message) => channel.postMessage(message), close: () => channel.close() };
+}
+
+/** Whether the browser is seen to reach a server over HTTP/2 or 3, where streams are not scarce. */
+export function isMultiplexed(base: string): boolean {
+  const origin = `${new URL(base).origin}/`;
+  const entries = (globalThis.performance?.getEntries?.() ?? []) as PerformanceResourceTiming[];
+  return entries.some((one) => one.name.startsWith(origin) && /^h[23]/.test(one.nextHopProtocol));
+}
+
 export function systemPlatform(): SyncPlatform {
   return {
     fetch: fetchWithoutBlocking,
+    openChannel,
     now: () => Date.now(),
     random: () => (crypto.getRandomValues(new Uint32Array(1))[0] as number) / 2 ** 32,
     setTimer(callback, milliseconds) {

@@ -3,16 +3,16 @@ import { createLive, deepEqual, reportUnhandled } from '@keelson/live';
 import type { BlobRef } from '@keelson/store/changes';
 import type { ReplicaEvent, StoreReplica } from '@keelson/store/replica';
 import { hasCode, offline, stopped, toSyncError } from '../failures.ts';
-import { createBlobReader } from '../network/blob-reader.ts';
+import type { BlobReader } from '../network/blob-reader.ts';
 import { createJob } from '../network/job.ts';
-import { createStream } from '../network/stream.ts';
-import { createTransport } from '../network/transport.ts';
-import { resolveOptions } from '../options.ts';
+import type { Transport } from '../network/transport.ts';
+import type { Settings } from '../options.ts';
 import { samePoint } from '../protocol/messages.ts';
 import { createCursors, CURSOR_NOTE } from '../rounds/cursor.ts';
 import { createRounds } from '../rounds/rounds.ts';
-import type { Sync, SyncOptions, SyncProgress } from '../sync.ts';
-import { LEASE_NOTE, startLease } from '../tabs/lease.ts';
+import type { Sync, SyncProgress } from '../sync.ts';
+import type { Feeds } from '../tabs/feeds.ts';
+import { LEASE_NOTE, startLease, type Report } from '../tabs/lease.ts';
 import { createCounter } from './counter.ts';
 import {
   initialState,
@@ -23,18 +23,36 @@ import {
   type SyncEvent,
 } from './state.ts';
 
+/** Where a connection keeps the account's spaces in a store. */
+export const SPACES_NOTE = 'sync-spaces';
+
+/** What the sync of one store is given. None of it knows the store. */
+export interface Link extends Settings {
+  readonly space?: string | undefined;
+  /** It leads to the store's own log, as do the blobs. */
+  readonly transport: Transport;
+  readonly blobs: BlobReader;
+  readonly feeds: Feeds;
+  /** Follows each round of this tab that succeeds. */
+  onSynced?(): void;
+  /** Follows the end of the sync, with the error if the server ended it. */
+  onStop?(error: KeelsonError | undefined): void;
+}
+
+const OTHER_LOG = {
+  code: 'sync-account-mismatch',
+  message: 'This store already syncs with another space or account. Give each its own storage.',
+};
+
 /** Turns what happens into events, and runs the rounds, stream and polls that the state calls for. */
-export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
-  const { base, stream: streaming, pollInterval, platform, onError } = resolveOptions(options);
+export function startEngine(replica: StoreReplica, link: Link): Omit<Sync, 'presence' | 'hasRole'> {
+  const { space, transport, blobs, stream: streaming, pollInterval, platform, onError } = link;
   let state = initialState(replica.writes.value);
   let notify: (() => void) | undefined;
   let cancelPoll: (() => void) | undefined;
   let released: Promise<unknown> | undefined;
 
-  // These three know no store.
-  const transport = createTransport(base, options.token, platform);
-  const blobs = createBlobReader(transport);
-  const stream = createStream(transport, platform, {
+  const stream = link.feeds.open(space, {
     onFrame(frame, account) {
       rounds.receive(frame, account);
       if (samePoint(frame.from, frame.to)) roundJob.request();
@@ -44,9 +62,9 @@ export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
       roundJob.hurry();
       dispatch({ type: 'stream', connected: true });
     },
-    onClose() {
+    onClose({ shouldPull }) {
       dispatch({ type: 'stream', connected: false });
-      // A round finds out why, and reports it.
+      if (!shouldPull) return;
       rounds.requestPull();
       roundJob.request();
     },
@@ -81,7 +99,7 @@ export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
     if (before.role !== 'leader' && after.role === 'leader') replica.setBlobSource(blobSource);
     if (!deepEqual(reportOf(before), reportOf(after))) lease.publish();
 
-    if (after.error) offerRetry(after.error);
+    if (after.error && after.role !== 'stopped') offerRetry(after.error);
     notify?.();
     try {
       if (after.reported.length > before.reported.length) onError(after.error);
@@ -128,6 +146,7 @@ export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
   }
 
   const isStopped = (): boolean => state.role === 'stopped';
+  const whyStopped = (): KeelsonError => state.error ?? stopped();
 
   async function runRound(signal: AbortSignal): Promise<void> {
     if (isStopped()) throw stopped();
@@ -138,18 +157,20 @@ export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
     } catch (cause) {
       if (isStopped()) throw stopped();
       const error = signal.aborted ? offline('the network is gone') : toSyncError(cause);
-      if (!hasCode(error, 'sync-offline', 'sync-stopped')) offerRetry(error);
+      if (!hasCode(error, 'sync-offline', 'sync-stopped', 'sync-access-lost')) offerRetry(error);
       await count().catch(() => {});
-      dispatch({ type: 'round-failed', error });
+      if (error.code === 'sync-access-lost') end(error);
+      else dispatch({ type: 'round-failed', error });
       throw error;
     }
     dispatch({ type: 'round-succeeded', at: platform.now() });
+    if (!isStopped()) link.onSynced?.();
   }
 
   async function syncNow(): Promise<void> {
     rounds.requestPull();
     await roundJob.runNow().catch((error: unknown) => {
-      throw isStopped() ? stopped() : error;
+      throw isStopped() ? whyStopped() : error;
     });
   }
 
@@ -161,24 +182,35 @@ export function startEngine(replica: StoreReplica, options: SyncOptions): Sync {
     else if (event.name === CURSOR_NOTE && state.round !== 'checking') recount();
   }
 
+  function end(error?: KeelsonError): void {
+    if (released) return;
+    for (const unwatch of watches) unwatch();
+    replica.setBlobSource(undefined);
+    blobs.stop();
+    released = Promise.all([roundJob.cancel(), stream.close(), lease.release()]);
+    link.onStop?.(error);
+    dispatch(error ? { type: 'access-lost', error } : { type: 'stopped' });
+  }
+
   async function stop(): Promise<void> {
-    if (!released) {
-      for (const unwatch of watches) unwatch();
-      replica.setBlobSource(undefined);
-      blobs.stop();
-      released = Promise.all([roundJob.cancel(), stream.close(), lease.release()]);
-      dispatch({ type: 'stopped' });
-    }
+    end();
     await released;
+  }
+
+  /** A follower sends nothing, so no server would tell it that its writes go elsewhere. */
+  function follow(report: Report): void {
+    if (report.space === space) dispatch({ type: 'followed', report });
+    else
+      dispatch({ type: 'followed', report: { ...report, connected: false, failure: OTHER_LOG } });
   }
 
   replica.setBlobSource(blobSource);
   const lease = startLease({
     replica,
     platform,
-    report: () => reportOf(state),
+    report: () => ({ ...reportOf(state), ...(space && { space }) }),
     onHeld: () => dispatch({ type: 'elected' }),
-    onFollowing: (report) => dispatch({ type: 'followed', report }),
+    onFollowing: follow,
     onFailure: (error) => dispatch({ type: 'lease-failed', error: toSyncError(error) }),
   });
   const network = platform.online.subscribe((online) => dispatch({ type: 'network', online }));

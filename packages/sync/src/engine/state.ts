@@ -35,7 +35,7 @@ export type SyncEvent =
   | { type: 'stream'; connected: boolean }
   | { type: 'exchanging'; progress?: SyncProgress }
   | { type: 'round-succeeded'; at: number }
-  | { type: 'round-failed' | 'lease-failed'; error: KeelsonError }
+  | { type: 'round-failed' | 'lease-failed' | 'access-lost'; error: KeelsonError }
   | { type: 'wrote'; writes: number }
   | { type: 'counted'; count: Count };
 
@@ -101,6 +101,8 @@ export function nextState(state: State, event: SyncEvent): State {
       return withFailure(state, event.error);
     case 'stopped':
       return withCondition({ ...state, ...AT_REST, role: 'stopped', connected: false }, 'offline');
+    case 'access-lost':
+      return withFailure(nextState(state, { type: 'stopped' }), event.error);
     case 'network': {
       const next = { ...state, online: event.online };
       return leads && event.online && !state.online ? withCondition(next, 'starting') : next;
@@ -137,7 +139,8 @@ export function statusOf(current: State): SyncStatus {
   const busy = condition === 'starting' || working || pending > 0 || progress;
   let state: SyncStatus['state'] = busy ? 'syncing' : 'idle';
   if (condition === 'failing') state = 'error';
-  if (condition === 'offline' || !current.online) state = 'offline';
+  // A sync that has ended in an error stays so, whatever the network does.
+  if (condition === 'offline' || (!current.online && role !== 'stopped')) state = 'offline';
   return Object.freeze({
     state,
     pending,

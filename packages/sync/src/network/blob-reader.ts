@@ -12,21 +12,28 @@ export interface BlobReader {
   stop(): void;
 }
 
-export function createBlobReader(transport: Transport): BlobReader {
-  const controller = new AbortController();
-  const { signal } = controller;
-  const waiting = new Set<{ resolve: () => void; reject: (error: unknown) => void }>();
+interface Waiter {
+  readonly signal: AbortSignal;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Gives a function that makes the reader of one store. All its readers take turns together. */
+export function createBlobReaders(): (transport: Transport) => BlobReader {
+  const waiting = new Set<Waiter>();
   let running = 0;
   let arrived = 0;
 
-  function rejectWaiting(error: unknown): void {
-    for (const { reject } of waiting) reject(error);
-    waiting.clear();
+  function rejectWaiting(error: unknown, signal?: AbortSignal): void {
+    for (const waiter of waiting) {
+      if (waiter.signal === (signal ?? waiter.signal) && waiting.delete(waiter))
+        waiter.reject(error);
+    }
   }
 
-  async function takeTurn(): Promise<void> {
+  async function takeTurn(signal: AbortSignal): Promise<void> {
     if (running < MOST_READS) running++;
-    else await new Promise<void>((resolve, reject) => waiting.add({ resolve, reject }));
+    else await new Promise<void>((resolve, reject) => waiting.add({ signal, resolve, reject }));
   }
 
   function passTurn(): void {
@@ -35,31 +42,35 @@ export function createBlobReader(transport: Transport): BlobReader {
     else running--;
   }
 
-  return {
-    async read({ hash, size }, account) {
-      await takeTurn();
-      const arrivedBefore = arrived;
-      try {
-        const call = { method: 'GET', path: `blobs/${hash}`, account, signal, size } as const;
-        return await transport.send(call, (bytes, type) => {
-          if (type.startsWith('text/html') && bytes.length !== size)
-            throw new Error('It is a page.');
-          arrived++;
-          return bytes;
-        });
-      } catch (error) {
-        if (signal.aborted) throw stopped();
-        if (hasCode(error, 'sync-not-found')) return undefined;
-        // On a dead network, the others would wait out one time-out after another.
-        if (timedOut(error) && arrived === arrivedBefore) rejectWaiting(error);
-        throw error;
-      } finally {
-        passTurn();
-      }
-    },
-    stop() {
-      rejectWaiting(stopped());
-      controller.abort();
-    },
+  return (transport) => {
+    const controller = new AbortController();
+    const { signal } = controller;
+    return {
+      async read({ hash, size }, account) {
+        await takeTurn(signal);
+        const arrivedBefore = arrived;
+        try {
+          const call = { method: 'GET', path: `blobs/${hash}`, account, signal, size } as const;
+          return await transport.send(call, (bytes, type) => {
+            if (type.startsWith('text/html') && bytes.length !== size)
+              throw new Error('It is a page.');
+            arrived++;
+            return bytes;
+          });
+        } catch (error) {
+          if (signal.aborted) throw stopped();
+          if (hasCode(error, 'sync-not-found')) return undefined;
+          // On a dead network, the others would wait out one time-out after another.
+          if (timedOut(error) && arrived === arrivedBefore) rejectWaiting(error);
+          throw error;
+        } finally {
+          passTurn();
+        }
+      },
+      stop() {
+        rejectWaiting(stopped(), signal);
+        controller.abort();
+      },
+    };
   };
 }

@@ -1,25 +1,27 @@
 import { offline, timedOut } from '../failures.ts';
 import type { SyncPlatform } from '../platform.ts';
-import { decodeFrame } from '../protocol/decode.ts';
-import type { Frame } from '../protocol/messages.ts';
 import { createJob, LONGEST_RETRY_AFTER } from './job.ts';
-import type { Transport } from './transport.ts';
+import type { Call, Transport } from './transport.ts';
 
-/** The server's news of an account. It knows no store, and connects again whenever it ends. */
+/** The request that opens a stream. */
+export type StreamCall = Pick<Call, 'path' | 'account' | 'body'>;
+
+/** A reply that does not end. It knows no store, and connects again whenever it is cut off. */
 export interface Stream {
-  /** Says whose frames are wanted. `null` closes the stream. */
-  listen(account: string | null): void;
+  /** Opens the stream, and again whenever the target is another. `null` closes it. */
+  listen(target: string | null): void;
   /** Ends the wait before the next attempt to connect. */
   hurry(): void;
   close(): Promise<void>;
 }
 
 export interface StreamListener {
-  onFrame(frame: Frame, account: string): void;
-  /** Follows the first frame, which shows that frames get through. */
+  call(): StreamCall;
+  onLine(line: Uint8Array): void;
+  /** Follows the first line, which shows that lines get through. */
   onOpen(): void;
-  /** Follows each attempt to connect. */
-  onClose(): void;
+  /** Follows each attempt to connect, unless `listen` ended it. */
+  onClose(wasOpen: boolean): void;
 }
 
 export function createStream(
@@ -31,35 +33,35 @@ export function createStream(
   let wasSilent = false;
 
   const job = createJob(platform, async (signal) => {
-    const account = wanted;
-    if (!account || !transport.canStream()) return;
+    if (wanted === null || !transport.canStream()) return;
     let open = false;
     const onLine = (line: Uint8Array): void => {
-      listener.onFrame(decodeFrame(line), account);
+      if (signal.aborted) return;
+      listener.onLine(line);
       if (open) return;
       open = true;
       job.succeeded();
       listener.onOpen();
     };
     try {
-      await transport.send({ method: 'POST', path: 'stream', account, signal, onLine }, () => {});
+      await transport.send({ method: 'POST', ...listener.call(), signal, onLine }, () => {});
       throw offline('it ended the stream');
     } catch (error) {
-      // Twice without a frame suggests a proxy that holds replies back, which will not change soon.
+      // Twice without a line suggests a proxy that holds replies back, which will not change soon.
       const isSilent = !open && timedOut(error);
       if (isSilent && wasSilent) error.retryAfter = LONGEST_RETRY_AFTER;
       wasSilent = isSilent;
       throw error;
     } finally {
-      listener.onClose();
+      if (!signal.aborted) listener.onClose(open);
     }
   });
 
-  function listen(account: string | null): void {
-    if (account === wanted) return;
-    wanted = account;
+  function listen(target: string | null): void {
+    if (target === wanted) return;
+    wanted = target;
     void job.cancel();
-    job.enable(account !== null);
+    job.enable(target !== null);
     job.request();
   }
 

@@ -6,7 +6,8 @@ import type { SyncProgress } from '../sync.ts';
 export const LEASE_NOTE = 'sync-lease';
 
 const PING_INTERVAL = 3000;
-const ANSWER_TIME = 1000;
+/** How long a tab has to give a sign of life. */
+export const ANSWER_TIME = 1000;
 const HOLDER_CHECK_INTERVAL = 30_000;
 
 /** What the tab that syncs tells the others. They count what is pending for themselves. */
@@ -15,6 +16,8 @@ export type Report = {
   readonly failure: { readonly code: string; readonly message: string } | null;
   readonly progress: { readonly [K in keyof SyncProgress]: SyncProgress[K] } | null;
   readonly connected: boolean;
+  /** The space that it syncs the store with, if any. */
+  readonly space?: string;
 };
 
 type LeaseNote = {
