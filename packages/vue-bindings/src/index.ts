@@ -13,4 +13,5 @@ export {
 export { useBlobUrl } from './store/use-blob-url.ts';
 export { useCount, useEntity, useField, useIds } from './store/use-entity.ts';
 export { useStore } from './store/use-store.ts';
+export { useInvites, useMembers, usePresence, useRole, useSpaces } from './sync/use-spaces.ts';
 export { useSyncStatus } from './sync/use-sync-status.ts';

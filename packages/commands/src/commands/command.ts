@@ -52,8 +52,13 @@ export function buildCommand<T>(
   );
   const toggle = definition.checked !== undefined;
 
-  const enabledFor = (target: T): Live<boolean> =>
-    resolve(definition.enabled ?? (!definition.target || isSomething(target)), target);
+  function enabledFor(target: T): Live<boolean> {
+    const { allowed } = definition;
+    const enabled = definition.enabled ?? (!definition.target || isSomething(target));
+    if (allowed === undefined) return resolve(enabled, target);
+    return derive([toLive(allowed), resolve(enabled, target)], (may, can) => may && can);
+  }
+
   const canRun = (target: T): boolean => (concurrent || !running.value) && enabledFor(target).value;
   const questionFor = (target: T): Question | undefined =>
     typeof definition.confirm === 'function' ? definition.confirm(target) : definition.confirm;

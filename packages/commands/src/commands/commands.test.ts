@@ -30,6 +30,18 @@ describe('a command', () => {
     expect(open.on(['row']).state.value.title).toBe('Open 1');
   });
 
+  test('is disabled while it is not allowed, and otherwise still needs a target', async () => {
+    const { commands, selection } = openApp();
+    const [allowed, run] = [createBinding(true), vi.fn()];
+    const edit = commands.define({ id: 'edit', title: 'Edit', target: selection, allowed, run });
+    const seen: boolean[] = [];
+    edit.state.subscribe(({ enabled }) => seen.push(enabled));
+    selection.set(['a']);
+    allowed.set(false);
+    expect([await edit.run(), await edit.on(['b']).run()]).toEqual(['disabled', 'disabled']);
+    expect([seen, run.mock.calls]).toEqual([[false, true, false], []]);
+  });
+
   test('follows its live parts, and tells subscribers only of real changes', () => {
     const { commands, selection } = openApp();
     const [title, checked] = [createBinding('Sidebar'), createBinding(false)];

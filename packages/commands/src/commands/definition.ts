@@ -53,6 +53,8 @@ export interface CommandDefinition<T = unknown> {
   readonly target?: Live<T>;
   /** Defaults to whether there is a target: not `undefined`, `null` or an empty array. */
   readonly enabled?: ForTarget<T, boolean>;
+  /** Whether this user may run it at all, such as `sync.hasRole('writer')`. It adds to `enabled`. */
+  readonly allowed?: MaybeLive<boolean>;
   /** Makes it a toggle. */
   readonly checked?: ForTarget<T, Checked>;
   /** Tells views to draw it, and its confirmation, as dangerous. */
