@@ -26,6 +26,13 @@ export { defineSchema } from './model/define-schema.ts';
 export type { Platform } from './platform.ts';
 export type { EntityChange } from './queries/change-feed.ts';
 export * from './saving.ts';
+export type {
+  AggregateQuery,
+  AggregateRow,
+  DateGroup,
+  FiguresOf,
+  GroupsOf,
+} from './schema/aggregate.ts';
 export {
   field,
   type EnumOptions,
@@ -44,10 +51,12 @@ export type {
   FieldCondition,
   FilterOf,
   InputOf,
+  ManyCondition,
   OrderOf,
   PatchOf,
   QueryOf,
   RecordOf,
+  RefCondition,
   RelationCondition,
   TypesOf,
   WhereOf,
@@ -63,6 +72,7 @@ export {
   type RelationEnd,
   type Renames,
   type Schema,
+  type SearchingEntity,
   type Transform,
 } from './schema/schema.ts';
 export type { EntityHandle, OneOrMany } from './store/entity-handle.ts';
@@ -70,4 +80,5 @@ export { openStore } from './store/open-store.ts';
 export type { StoreOptions } from './store/options.ts';
 export type { Store, StoreControls, TransactionOptions, UndoGroup } from './store/store.ts';
 export { fold, sortKey } from './text/fold.ts';
+export { highlightRanges, type TextRange } from './text/highlight.ts';
 export type { UndoStatus } from './transactions/history.ts';

@@ -109,6 +109,12 @@ export interface Database {
   ids(plan: Plan): string[];
   count(filter: Filter): number;
   /**
+   * For each of some columns, its values in the rows that a filter selects, all in one order. Without
+   * it, joins and aggregates read each row. Keelson's controllers make it non-enumerable, so that a
+   * `{ ...database }` wrapper is never bypassed.
+   */
+  readColumns?(filter: Filter, columns: readonly Column[]): Scalar[][];
+  /**
    * Everything as it is at the call, as bytes that `Controller.open` takes. Long work awaits `pause`
    * between slices, where writes may happen. Only for a controller with `imageFormat`.
    */

@@ -96,7 +96,7 @@ export function orderKey(table: TableLayout, order: Plan['order'], row: Row): Sc
 }
 
 export function compareKeys(
-  order: Plan['order'],
+  order: readonly { readonly descending: boolean }[],
   a: readonly Scalar[],
   b: readonly Scalar[],
 ): number {
@@ -145,4 +145,9 @@ export function orderRows(
     .sort((a, b) => compareKeys(order, a, b))
     .slice(offset, offset + limit)
     .map((key) => key[order.length] as string);
+}
+
+/** Gives a database a `readColumns` that a spread leaves behind, as it would get round a wrapper. */
+export function withColumns(database: Database, value: Database['readColumns']): Database {
+  return Object.defineProperty(database, 'readColumns', { value });
 }

@@ -1,6 +1,7 @@
 import type { ColumnLayout, Scalar, TableLayout } from '../controllers/controller.ts';
 import { isFlag } from '../controllers/evaluate.ts';
 import { field as fields, type Field } from '../schema/field.ts';
+import { describe } from '../schema/describe.ts';
 import type { Entity, Migration, RelationEnd, Renames, Schema } from '../schema/schema.ts';
 import { TEXT_VERSION } from '../text/fold.ts';
 import { nameAt, storedKey, type RenameHistory } from './aliases.ts';
@@ -13,8 +14,10 @@ import {
   type FieldModel,
   type Model,
   type RelationModel,
+  type SearchField,
   type TransformStep,
 } from './model.ts';
+import { follow } from './paths.ts';
 
 /** Changes whenever the way that rows hold their state does, so that images are built again. */
 const ROW_VERSION = 3;
@@ -89,8 +92,9 @@ function buildEntity(schema: Schema, name: string, entity: Entity, table: number
     byName: new Map(models.map((model) => [model.name, model])),
     byKey: new Map(models.map((model) => [model.key, model])),
     search: models
-      .filter((model) => entity.search.includes(model.name))
+      .filter((model) => entity.search.includes(model.name) && model.codec.column === 'text')
       .map((model) => model.column),
+    searched: [],
     steps,
     // A ref has a second column.
     noValues: models.flatMap(({ field }) => (field.type.kind === 'ref' ? [null, null] : [null])),
@@ -100,6 +104,16 @@ function buildEntity(schema: Schema, name: string, entity: Entity, table: number
     referrers: [],
     inverses: new Map(),
   };
+}
+
+function searchField(owner: EntityModel, path: string): SearchField {
+  const { refs, entity, name } = follow(owner, String(path));
+  const field = entity.byName.get(name);
+  const kind = field?.field.type.kind;
+  if (field && !field.isPosition && (kind === 'text' || kind === 'enum')) return { refs, field };
+  return invalidSchema(
+    `${owner.name} cannot search ${describe(path)}: it is not one of its text fields, or a path to one through refs.`,
+  );
 }
 
 function tableOf(model: EntityModel, entity: Entity): TableLayout {
@@ -147,6 +161,11 @@ export function buildModel(schema: Schema): Model {
       target.referrers.push(ref);
       if (field.type.inverse) target.inverses.set(field.type.inverse, ref);
     }
+  }
+
+  for (const [name, { search }] of definitions) {
+    const owner = named(name);
+    for (const path of new Set(search)) owner.searched.push(searchField(owner, path));
   }
 
   const relationHistory = historyOf(schema, (step) => step.renameRelation);

@@ -70,11 +70,7 @@ function checkEntity(schema: Schema, name: string, entity: Entity): void {
       const { kind, values, ...options } = type;
       checkOptions(place, options, { ordered: [true, false] });
     }
-    kinds.set(fieldName, 'position' in type ? 'position' : type.kind);
-  }
-  for (const searched of entity.search) {
-    if (kinds.get(searched) === 'text' || kinds.get(searched) === 'enum') continue;
-    invalidSchema(`${name} cannot search ${describe(searched)}: it is not one of its text fields.`);
+    kinds.set(fieldName, type.kind);
   }
   for (const index of entity.indexes) {
     if (!Array.isArray(index) || index.length === 0) {

@@ -54,6 +54,12 @@ export interface SideModel {
   readonly other: EntityModel;
 }
 
+/** A field that a search looks in: the entity's own, or one behind some refs. */
+export interface SearchField {
+  readonly refs: readonly RefModel[];
+  readonly field: FieldModel;
+}
+
 export interface EntityModel {
   readonly name: string;
   readonly key: string;
@@ -61,7 +67,10 @@ export interface EntityModel {
   readonly fields: readonly FieldModel[];
   readonly byName: ReadonlyMap<string, FieldModel>;
   readonly byKey: ReadonlyMap<string, FieldModel>;
+  /** The search fields that the controller looks in, which are its own text columns. */
   readonly search: readonly number[];
+  /** All search fields, in the order of their declaration. */
+  readonly searched: SearchField[];
   readonly steps: readonly TransformStep[];
   /** The columns of a row that shows nothing. */
   readonly noValues: readonly Scalar[];

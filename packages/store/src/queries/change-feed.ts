@@ -16,7 +16,7 @@ export interface EntityChange<EntityId extends string = string> {
 export function changeFeed(deliver: (change: EntityChange) => void): Listener {
   let due: EntityChange | undefined;
   return {
-    patch(changes, local) {
+    patch(changes, _, local) {
       const ids = (test: (change: RecordChange) => unknown): string[] =>
         changes.filter(test).map(({ id }) => id);
       due = {

@@ -1,15 +1,16 @@
 import type { Database, Plan, Row, Scalar, TableLayout } from '../controllers/controller.ts';
 import { compareKeys, orderKey } from '../controllers/evaluate.ts';
 import { columnBit } from './dependencies.ts';
-import type { RecordChange } from './record-change.ts';
+import type { Query } from './expressions.ts';
+import type { Moment, RecordChange } from './record-change.ts';
 import { MOST_CHANGES, searchMask, type Result } from './results.ts';
+import type { Interest } from './router.ts';
 
-/** Ids held beyond a window, so that most removals from it need no query. */
-const SLACK = 32;
+const FEW_IDS = 32;
 /** A window that starts later than this holds nothing before it, and is run again when affected. */
 const FARTHEST_OFFSET = 2000;
 
-type OrderKey = readonly Scalar[];
+export type OrderKey = readonly Scalar[];
 type Ids = readonly string[];
 
 function sameIds(a: Ids, b: Ids): boolean {
@@ -18,33 +19,56 @@ function sameIds(a: Ids, b: Ids): boolean {
   return true;
 }
 
+/** Where a list gets its ids, and their places in its order. */
+interface Source {
+  readonly interests: readonly Interest[];
+  /** How many ids are held beyond a window, so that most removals from it need no query. */
+  readonly slack: number;
+  /** Up to this many ids are inserted, even where a query of the controller would cost less. */
+  readonly mostInserts: number;
+  ids(offset: number, limit: number): string[];
+  /** The key of a record that is in the list at that moment. */
+  keyAt(change: RecordChange, moment: Moment): OrderKey | false;
+  keyOf(id: string): OrderKey;
+}
+
+/** The list of a plan that the controller runs by itself. */
+export function plainIds(database: Database, layout: TableLayout, plan: Plan): IdsResult {
+  const { table, where, search, order } = plan;
+  const reads = order.reduce(
+    (mask, { column }) => mask | columnBit(column),
+    searchMask(layout, search),
+  );
+  return new IdsResult(plan, {
+    interests: [{ table, where, reads }],
+    slack: FEW_IDS,
+    mostInserts: 0,
+    ids: (offset, limit) => database.ids({ ...plan, offset, limit }),
+    keyAt: (change, moment) =>
+      change.matches(plan, moment) && orderKey(layout, order, change[moment] as Row),
+    keyOf: (id) => orderKey(layout, order, database.getRow(table, id) as Row),
+  });
+}
+
 /** A live list of ids. It holds the start of the whole ordered list, and patches that by bisection. */
 export class IdsResult implements Result<Ids> {
-  readonly table: number;
-  readonly where: Plan['where'];
-  readonly reads: number;
+  readonly interests: readonly Interest[];
   readonly equals = sameIds;
   private held: string[] = [];
   /** Whether `held` is the whole list. */
   private isWhole = false;
 
   constructor(
-    private readonly database: Database,
-    private readonly layout: TableLayout,
-    private readonly plan: Plan,
+    private readonly plan: Query,
+    private readonly source: Source,
   ) {
-    this.table = plan.table;
-    this.where = plan.where;
-    this.reads = plan.order.reduce(
-      (mask, { column }) => mask | columnBit(column),
-      searchMask(layout, plan),
-    );
+    this.interests = source.interests;
   }
 
   run(): Ids {
-    const { plan, capacity } = this;
-    if (plan.offset > FARTHEST_OFFSET) return Object.freeze(this.database.ids(plan));
-    this.held = this.database.ids({ ...plan, offset: 0, limit: capacity });
+    const { plan, source, capacity } = this;
+    if (plan.offset > FARTHEST_OFFSET) return Object.freeze(source.ids(plan.offset, plan.limit));
+    this.held = source.ids(0, capacity);
     this.isWhole = this.held.length < capacity;
     // Most lists are never patched, and so need no copy.
     const isAll = plan.offset === 0 && this.held.length <= plan.limit;
@@ -57,8 +81,8 @@ export class IdsResult implements Result<Ids> {
     const leaving = new Map<string, OrderKey>();
     const entering: OrderKey[] = [];
     for (const change of changes) {
-      const before = change.matches(plan, 'before') && this.keyOf(change.before as Row);
-      const after = change.matches(plan, 'after') && this.keyOf(change.after as Row);
+      const before = this.source.keyAt(change, 'before');
+      const after = this.source.keyAt(change, 'after');
       if (before && after && this.compare(before, after) === 0) continue;
       if (before) leaving.set(change.id, before);
       if (after) entering.push(after);
@@ -74,12 +98,12 @@ export class IdsResult implements Result<Ids> {
   }
 
   private get capacity(): number {
-    return this.plan.offset + this.plan.limit + SLACK;
+    return this.plan.offset + this.plan.limit + this.source.slack;
   }
 
   /** A bisection reads rows, so beyond this many, one pass or one query is cheaper. */
   private get mostBisections(): number {
-    return Math.max(SLACK, this.held.length / 200);
+    return Math.max(FEW_IDS, this.held.length / 200);
   }
 
   private remove(leaving: ReadonlyMap<string, OrderKey>): void {
@@ -102,10 +126,10 @@ export class IdsResult implements Result<Ids> {
       const last = this.held.at(-1);
       if (last === undefined) return false;
       // What sorts after the last held id may have unknown ids before it.
-      const bound = this.keyOfId(last);
+      const bound = this.source.keyOf(last);
       due = entering.filter((key) => this.compare(key, bound) < 0);
     }
-    if (due.length > this.mostBisections) return false;
+    if (due.length > Math.max(this.mostBisections, this.source.mostInserts)) return false;
     for (const key of due) this.held.splice(this.bisect(key), 0, key.at(-1) as string);
     if (this.held.length > this.capacity) {
       this.held.length = this.capacity;
@@ -121,7 +145,7 @@ export class IdsResult implements Result<Ids> {
     while (low < high) {
       const middle = (low + high) >>> 1;
       const id = this.held[middle] as string;
-      if (this.compare(former?.get(id) ?? this.keyOfId(id), key) < 0) low = middle + 1;
+      if (this.compare(former?.get(id) ?? this.source.keyOf(id), key) < 0) low = middle + 1;
       else high = middle;
     }
     return low;
@@ -130,14 +154,6 @@ export class IdsResult implements Result<Ids> {
   private window(): Ids {
     const { offset, limit } = this.plan;
     return Object.freeze(this.held.slice(offset, Math.min(offset + limit, this.held.length)));
-  }
-
-  private keyOfId(id: string): OrderKey {
-    return this.keyOf(this.database.getRow(this.table, id) as Row);
-  }
-
-  private keyOf(row: Row): OrderKey {
-    return orderKey(this.layout, this.plan.order, row);
   }
 
   private compare(a: OrderKey, b: OrderKey): number {

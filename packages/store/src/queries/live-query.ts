@@ -1,19 +1,19 @@
 import { createLive, type Live, type Notifier, type OnError } from '@keelson/live';
 import { closedError } from '../closed-error.ts';
-import type { RecordChange } from './record-change.ts';
+import type { Changes, RecordChange } from './record-change.ts';
 import type { Result } from './results.ts';
 import type { Interest } from './router.ts';
 
 /** Whatever follows the changes to a table. */
 export interface Listener {
   /** Takes in a committed transaction. */
-  patch(changes: readonly RecordChange[], local: boolean): void;
+  patch(changes: readonly RecordChange[], all: Changes, local: boolean): void;
   notify(): void;
 }
 
 /** A live query of any type, as its host drives it. */
-export interface Watcher extends Listener, Interest {
-  readonly table: number;
+export interface Watcher extends Listener {
+  readonly interests: readonly Interest[];
   /** Runs again after a transaction that it was read in the middle of, or that was very large. */
   settle(): void;
 }
@@ -36,14 +36,12 @@ export interface QueryHost {
 
 /** With subscribers, its value is patched at each commit. Without, it is checked when it is read. */
 export class LiveQuery<T> implements Watcher {
-  readonly table: number;
-  readonly where: Interest['where'];
-  readonly reads: number;
+  readonly interests: readonly Interest[];
   readonly live: Live<T>;
   private known: { value: T } | undefined;
   /** The value from before the open transaction, while `known` is one from inside it. */
   private committed: { value: T } | undefined;
-  /** The table's revision when the value was last known to be right. */
+  /** The revision of its tables when the value was last known to be right. */
   private revision = -1;
   private isPatchable = false;
   private changed: (() => void) | undefined;
@@ -52,9 +50,7 @@ export class LiveQuery<T> implements Watcher {
     private readonly host: QueryHost,
     private readonly result: Result<T>,
   ) {
-    this.table = result.table;
-    this.where = result.where;
-    this.reads = result.reads;
+    this.interests = result.interests;
     this.live = createLive({
       read: () => this.read(),
       watch: (changed) => this.watch(changed),
@@ -63,11 +59,11 @@ export class LiveQuery<T> implements Watcher {
     });
   }
 
-  patch(changes: readonly RecordChange[]): void {
+  patch(changes: readonly RecordChange[], all: Changes): void {
     if (!this.isPatchable || !this.known) return;
     // Should the patch throw, the next read runs the query again.
     this.isPatchable = false;
-    this.keep(this.result.patch(this.known.value, changes));
+    this.keep(this.result.patch(this.known.value, changes, all));
     this.isPatchable = true;
   }
 
@@ -82,8 +78,17 @@ export class LiveQuery<T> implements Watcher {
   }
 
   private get isCurrent(): boolean {
-    const { host, table } = this;
-    return this.revision === host.revision(table) || (this.isPatchable && !host.isDirty(table));
+    return this.revision === this.latestRevision || (this.isPatchable && !this.isDirty);
+  }
+
+  private get latestRevision(): number {
+    let sum = 0;
+    for (const { table } of this.interests) sum += this.host.revision(table);
+    return sum;
+  }
+
+  private get isDirty(): boolean {
+    return this.interests.some(({ table }) => this.host.isDirty(table));
   }
 
   private read(): T {
@@ -93,14 +98,17 @@ export class LiveQuery<T> implements Watcher {
   }
 
   private run(): void {
-    const { host, table } = this;
-    const isDirty = host.isDirty(table);
+    const { host, isDirty } = this;
     if (isDirty && !host.unsettled.has(this)) {
       host.unsettled.add(this);
       this.committed = this.known;
     }
-    this.keep(this.result.run());
-    this.revision = host.revision(table);
+    const kept: T[] = [];
+    for (const each of [this.committed, this.known]) if (each) kept.push(each.value);
+    // Should the run throw, what the result holds is not fit for a patch.
+    this.isPatchable = false;
+    this.keep(this.result.run(kept));
+    this.revision = this.latestRevision;
     this.isPatchable = this.changed !== undefined && !isDirty;
   }
 
@@ -119,7 +127,7 @@ export class LiveQuery<T> implements Watcher {
     const unwatch = this.host.watch(this);
     return () => {
       unwatch();
-      if (this.isCurrent) this.revision = this.host.revision(this.table);
+      if (this.isCurrent) this.revision = this.latestRevision;
       this.isPatchable = false;
       this.changed = undefined;
     };

@@ -1,12 +1,17 @@
 import type { Live, Notifier, OnError } from '@keelson/live';
 import type { Row, TableLayout } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
+import type { AppRecord } from '../state/app-record.ts';
 import type { Edit, TrackedDatabase } from '../state/tracked-database.ts';
+import { AggregateResult } from './aggregate-result.ts';
 import { changeFeed, type EntityChange } from './change-feed.ts';
-import { compilePlan } from './compile.ts';
-import { IdsResult } from './ids-result.ts';
+import { compileAggregate } from './compile-aggregate.ts';
+import { compileQuery } from './compile.ts';
+import { isCondition, isPlan } from './expressions.ts';
+import { plainIds } from './ids-result.ts';
+import { joined, joinedCount, joinedIds } from './joined-results.ts';
 import { LiveQuery, type Listener, type QueryHost, type Watcher } from './live-query.ts';
-import { filterKey, planKey } from './query-key.ts';
+import { dataKey, filterKey, planKey } from './query-key.ts';
 import { changesIn, type RecordChange } from './record-change.ts';
 import { countResult, MOST_CHANGES, recordResult, type Result } from './results.ts';
 import { Router } from './router.ts';
@@ -21,6 +26,7 @@ export class Queries implements QueryHost {
   readonly unsettled = new Set<Watcher>();
   readonly owners = new WeakMap<object, Watcher>();
   private readonly rows = new WeakMap<object, Row>();
+  private readonly timeZones = new Set<unknown>();
   private readonly routers: Router<Watcher>[];
   private readonly feeds: Set<Listener>[];
   private committedRevisions: readonly number[];
@@ -35,20 +41,41 @@ export class Queries implements QueryHost {
     this.committedRevisions = [...tracked.revisions];
   }
 
-  ids(entity: EntityModel, query: unknown): Live<readonly string[]> {
-    const plan = compilePlan(entity, query);
-    return this.shared(
-      `ids ${planKey(plan)}`,
-      () => new IdsResult(this.tracked.database, this.layout(entity), plan),
-    );
+  ids(entity: EntityModel, given: unknown): Live<readonly string[]> {
+    const { tracked } = this;
+    const query = compileQuery(entity, given);
+    return isPlan(query)
+      ? this.shared(`ids ${planKey(query)}`, () =>
+          plainIds(tracked.database, this.layout(entity), query),
+        )
+      : this.shared(`ids ${dataKey(query)}`, () => joinedIds(tracked, query));
+  }
+
+  /** The ids that a query selects now. */
+  idsOnce(entity: EntityModel, given: unknown): readonly string[] {
+    const query = compileQuery(entity, given);
+    return isPlan(query)
+      ? this.tracked.database.ids(query)
+      : joinedIds(this.tracked, query).run([]);
   }
 
   count(entity: EntityModel, query: unknown): Live<number> {
     // A list's own query can be passed, and counts all that it selects.
-    const { table, where, search } = compilePlan(entity, query);
+    const { table, where, search } = compileQuery(entity, query);
+    if (!isCondition(where)) {
+      const filter = { table, where, search };
+      return this.shared(`count ${dataKey(filter)}`, () => joinedCount(this.tracked, filter));
+    }
     const filter = { table, where, search };
     return this.shared(`count ${filterKey(filter)}`, () =>
       countResult(this.tracked.database, this.layout(entity), filter),
+    );
+  }
+
+  aggregate(entity: EntityModel, given: unknown): Live<readonly AppRecord[]> {
+    const query = compileAggregate(entity, given, this.timeZones);
+    return this.shared(`aggregate ${dataKey(query)}`, () =>
+      joined(this.tracked, query, (selection) => new AggregateResult(selection, query)),
     );
   }
 
@@ -83,15 +110,19 @@ export class Queries implements QueryHost {
     this.committedRevisions = [...this.tracked.revisions];
     const affected = new Map<Listener, RecordChange[]>();
     const isWatched = (table: number): boolean => isRouted[table] || !!this.feeds[table]?.size;
-    for (const [table, all] of changesIn(edits, this.tracked, isWatched)) {
-      const changes = [...all.values()].filter(({ mask }) => mask !== 0);
+    const all = changesIn(edits, this.tracked, isWatched);
+    for (const [table, byId] of all) {
+      const changes = [...byId.values()].filter(({ mask }) => mask !== 0);
       if (isRouted[table]) for (const change of changes) this.router(table).route(change, affected);
       if (changes.length > 0)
         for (const feed of this.feeds[table] ?? []) affected.set(feed, changes);
     }
     const unsettled = [...this.unsettled];
     this.unsettled.clear();
-    for (const [watcher, changes] of affected) this.attempt(() => watcher.patch(changes, local));
+    // A query of several tables may have heard of the changes to some of them only.
+    for (const watcher of unsettled) affected.delete(watcher);
+    for (const [watcher, changes] of affected)
+      this.attempt(() => watcher.patch(changes, all, local));
     for (const watcher of unsettled) this.attempt(() => watcher.settle());
     for (const watcher of [...affected.keys(), ...unsettled]) watcher.notify();
   }
@@ -105,7 +136,8 @@ export class Queries implements QueryHost {
   }
 
   watch(watcher: Watcher): () => void {
-    return this.router(watcher.table).add(watcher);
+    const stops = watcher.interests.map((each) => this.router(each.table).add(watcher, each));
+    return () => stops.forEach((stop) => stop());
   }
 
   /** The transaction stands whatever happens to one query, so a failure is only reported. */

@@ -27,6 +27,16 @@ function conditionKey(condition: Condition): string {
   }
 }
 
+/** A string that two values share only when they hold equal data. */
+export function dataKey(data: unknown): string {
+  return JSON.stringify(data, (name, part: unknown) => {
+    // The term beside a field stands for it.
+    if (name === 'field') return undefined;
+    if (part instanceof Set) return valuesKey(part);
+    return part === Infinity || part === -Infinity ? [String(part)] : part;
+  });
+}
+
 /** A string that two filters share only when they are equal. */
 export function filterKey({ table, where, search }: Filter): string {
   return `${table} ${conditionKey(where)} ${valuesKey(search)}`;

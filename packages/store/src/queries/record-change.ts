@@ -31,7 +31,7 @@ export class RecordChange {
 
   constructor(
     private readonly database: Database,
-    private readonly table: number,
+    readonly table: number,
     private readonly layout: TableLayout,
     readonly id: string,
   ) {}
@@ -82,6 +82,12 @@ export class RecordChange {
     return ids;
   }
 
+  linkedAt(side: RelationSide, moment: Moment): string[] {
+    const ids = [...this.linkedNow(side)];
+    const flipped = moment === 'before' && this.flippedLinks(side);
+    return flipped ? [...ids, ...flipped.keys()].filter((id) => !flipped.get(id)) : ids;
+  }
+
   isLinked(side: RelationSide, other: string, moment: Moment): boolean {
     const appeared = this.flippedLinks(side)?.get(other);
     if (appeared !== undefined) return appeared === (moment === 'after');
@@ -99,7 +105,7 @@ export class RecordChange {
     return search.every((word) => text.includes(word));
   }
 
-  private meets(condition: LinkCondition, moment: Moment): boolean {
+  meets(condition: LinkCondition, moment: Moment): boolean {
     const { ids } = condition;
     const candidates =
       ids && ids.size <= FEW_IDS
@@ -114,12 +120,15 @@ export class RecordChange {
   }
 }
 
+/** What a transaction did, by table and id. */
+export type Changes = ReadonlyMap<number, ReadonlyMap<string, RecordChange>>;
+
 /** Sums up a transaction's edits by table and record, for the tables that someone watches. */
 export function changesIn(
   edits: readonly Edit[],
   { database, layout }: TrackedDatabase,
   isWatched: (table: number) => boolean,
-): Map<number, Map<string, RecordChange>> {
+): Changes {
   const tables = new Map<number, Map<string, RecordChange>>();
   const changeOf = (table: number, id: string): RecordChange | undefined => {
     if (!isWatched(table)) return undefined;

@@ -2,24 +2,25 @@ import type { Database, Filter, Row, TableLayout } from '../controllers/controll
 import type { EntityModel } from '../model/model.ts';
 import { toSharedRecord } from '../state/app-record.ts';
 import { columnBit, EVERY_COLUMN } from './dependencies.ts';
-import type { RecordChange } from './record-change.ts';
+import { among } from './expressions.ts';
+import type { Changes, RecordChange } from './record-change.ts';
 import type { Interest } from './router.ts';
 
 /** How one kind of live query gets its value. */
-export interface Result<T> extends Interest {
-  readonly table: number;
-  /** The value, from the database. */
-  run(): T;
+export interface Result<T> {
+  readonly interests: readonly Interest[];
+  /** The value, from the database. It may share parts with values that it gave before. */
+  run(kept: readonly T[]): T;
   /** The value after a transaction, from the value before it and the changes that may affect it. */
-  patch(value: T, changes: readonly RecordChange[]): T;
-  equals(a: T, b: T): boolean;
+  patch(value: T, changes: readonly RecordChange[], all: Changes): T;
+  readonly equals: (a: T, b: T) => boolean;
 }
 
 /** Past this many changes, running a query again costs less than patching its value. */
 export const MOST_CHANGES = 4000;
 
 /** The columns that a filter's search reads. */
-export function searchMask(layout: TableLayout, { search }: Filter): number {
+export function searchMask(layout: TableLayout, search: Filter['search']): number {
   return search.length === 0
     ? 0
     : layout.search.reduce((mask, column) => mask | columnBit(column), 0);
@@ -32,9 +33,9 @@ export function countResult(
 ): Result<number> {
   const run = (): number => database.count(filter);
   return {
-    table: filter.table,
-    where: filter.where,
-    reads: searchMask(layout, filter),
+    interests: [
+      { table: filter.table, where: filter.where, reads: searchMask(layout, filter.search) },
+    ],
     run,
     patch(count, changes) {
       if (changes.length > MOST_CHANGES) return run();
@@ -64,9 +65,7 @@ export function recordResult(
   }
 
   return {
-    table: entity.table,
-    where: { op: 'in', column: 'id', values: new Set([id]) },
-    reads: EVERY_COLUMN,
+    interests: [{ table: entity.table, where: among('id', [id]), reads: EVERY_COLUMN }],
     run: () => show(database.getRow(entity.table, id)),
     patch: (_, [change]) => show(change?.after),
     equals(a, b) {

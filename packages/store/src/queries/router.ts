@@ -3,8 +3,9 @@ import { conjuncts, valueIn } from '../controllers/evaluate.ts';
 import { maskOf, sideNumber, VISIBILITY } from './dependencies.ts';
 import type { RecordChange } from './record-change.ts';
 
-/** What the router needs to know of a live query. */
+/** What a live query reads of one table. Records that fail `where` do not matter to it. */
 export interface Interest {
+  readonly table: number;
   readonly where: Condition;
   /** The columns that it reads besides those of `where`. */
   readonly reads: number;
@@ -31,19 +32,19 @@ function keysOf(anchor: Anchor | undefined): ReadonlySet<Key> | undefined {
 }
 
 /** Finds the live queries on one table that a change can affect, without visiting the others. */
-export class Router<Query extends Interest> {
+export class Router<Query> {
   readonly queries = new Set<Query>();
   private readonly groups = new Map<string, Group<Query>>();
 
   constructor(private readonly layout: TableLayout) {}
 
   /** Adds a query, and returns how to remove it. */
-  add(query: Query): () => void {
-    const parts = conjuncts(query.where);
+  add(query: Query, { where, reads }: Interest): () => void {
+    const parts = conjuncts(where);
     const anchor = this.anchorAmong(parts);
     const rest = parts.reduce(
       (mask, part) => (part === anchor ? mask : mask | maskOf(part)),
-      query.reads,
+      reads,
     );
     const kind = !anchor
       ? ''

@@ -18,7 +18,7 @@ type MayBeMissing<F extends Fields> = KeysWith<
 >;
 type MustBeGiven<F extends Fields> = KeysWith<F, { presence: 'required' }>;
 type Timestamps = { readonly createdAt: Date; readonly updatedAt: Date };
-type OneOrMany<T> = T | readonly T[];
+export type OneOrMany<T> = T | readonly T[];
 
 type Values<F extends Fields> = {
   readonly [K in Exclude<keyof F, MayBeMissing<F>>]: ValueOf<F[K]>;
@@ -56,8 +56,31 @@ type RelationsOf<S extends Schema, N extends string> = {
   [Side in SidesOf<S> as Side['entity'] extends N ? Side['name'] : never]: Id<Side['other']>;
 };
 
+/** The entity that each ref points at. */
+type TargetsOf<S extends Schema, N extends EntityName<S>> = {
+  [
+    K in keyof FieldsOf<S, N> as FieldsOf<S, N>[K]['type']['kind'] extends 'ref' ? K : never
+  ]: NameOf<S, ValueOf<FieldsOf<S, N>[K]>>;
+};
+
+type NameOf<S extends Schema, Value> = Value extends Id<infer N extends EntityName<S>> ? N : never;
+
+/** Some names, or none if the compiler does not know which. */
+type Known<Name> = string extends Name ? never : Name;
+
+type InverseOf<F, N> = F extends { readonly '~inverse'?: [N, infer Name extends string] }
+  ? Known<Name>
+  : never;
+
+/** The id type of the other side of each inverse and relation. */
+type ManyOf<S extends Schema, N extends EntityName<S>> = RelationsOf<S, N> & {
+  [E in EntityName<S> as InverseOf<FieldsOf<S, E>[keyof FieldsOf<S, E>], N>]: Id<E>;
+};
+
 /** Conditions on one field. All that are given must hold. */
 export interface FieldCondition<Value> {
+  /** Unlike a bare value, `undefined` here matches nothing. */
+  readonly eq?: Value | undefined;
   /** Also matches a missing value. */
   readonly ne?: Value | undefined;
   readonly in?: readonly Value[] | undefined;
@@ -80,15 +103,37 @@ export interface RelationCondition<Other> {
   readonly present?: boolean | undefined;
 }
 
+/** Conditions on a ref. All that are given must hold. */
+export interface RefCondition<S extends Schema, N extends EntityName<S>> extends FieldCondition<
+  Id<N>
+> {
+  /** The record that it points at exists, and meets these conditions. */
+  readonly is?: WhereOf<S, N> | undefined;
+}
+
+/** Conditions on the records behind a relation or an inverse. All that are given must hold. */
+export interface ManyCondition<S extends Schema, N extends EntityName<S>> extends RelationCondition<
+  Id<N>
+> {
+  /** At least one of them meets these conditions. */
+  readonly some?: WhereOf<S, N> | undefined;
+  /** All of them meet these conditions, or there are none. */
+  readonly every?: WhereOf<S, N> | undefined;
+}
+
 type Matching<Value> = Value | FieldCondition<Value> | undefined;
 
 /** Which records a query selects. A condition that is `undefined` is left out. */
 export type WhereOf<S extends Schema, N extends EntityName<S>> = {
   readonly [K in keyof FieldsOf<S, N>]?: K extends Comparable<FieldsOf<S, N>>
-    ? Matching<ValueOf<FieldsOf<S, N>[K]>>
+    ? K extends keyof TargetsOf<S, N>
+      ? | ValueOf<FieldsOf<S, N>[K]>
+        | RefCondition<S, NameOf<S, ValueOf<FieldsOf<S, N>[K]>>>
+        | undefined
+      : Matching<ValueOf<FieldsOf<S, N>[K]>>
     : { readonly present?: boolean | undefined } | undefined;
 } & {
-  readonly [K in keyof RelationsOf<S, N>]?: RelationCondition<RelationsOf<S, N>[K]> | undefined;
+  readonly [K in keyof ManyOf<S, N>]?: ManyCondition<S, NameOf<S, ManyOf<S, N>[K]>> | undefined;
 } & {
   readonly id?: Matching<Id<N>>;
   readonly createdAt?: Matching<Date>;
@@ -98,10 +143,22 @@ export type WhereOf<S extends Schema, N extends EntityName<S>> = {
   readonly not?: WhereOf<S, N> | undefined;
 };
 
-/** The order of a list, by one field or more. */
-export type OrderOf<S extends Schema, N extends EntityName<S>> = OneOrMany<{
-  readonly [K in Comparable<FieldsOf<S, N>> | 'id']?: 'asc' | 'desc' | undefined;
-}>;
+type Direction = 'asc' | 'desc' | undefined;
+
+type OrderPart<S extends Schema, N extends EntityName<S>> = {
+  readonly [
+    K in Comparable<FieldsOf<S, N>> | 'id' | Known<keyof ManyOf<S, N>>
+  ]?: K extends keyof TargetsOf<S, N>
+    ? Direction | OrderPart<S, TargetsOf<S, N>[K] & EntityName<S>>
+    : K extends Comparable<FieldsOf<S, N>> | 'id'
+      ? Direction
+      : { readonly count: Direction } | undefined;
+};
+
+/** The order of a list: by fields, by fields behind refs, by counts, or by how well a search fits. */
+export type OrderOf<S extends Schema, N extends EntityName<S>> = OneOrMany<
+  OrderPart<S, N> | 'relevance'
+>;
 
 /** What `count` takes. */
 export interface FilterOf<S extends Schema, N extends EntityName<S>> {
@@ -116,6 +173,16 @@ export interface QueryOf<S extends Schema, N extends EntityName<S>> extends Filt
   readonly orderBy?: OrderOf<S, N> | undefined;
   readonly limit?: number | undefined;
   readonly offset?: number | undefined;
+}
+
+type OfKind<F extends Fields, Kind> = Record<KeysWith<F, { type: { kind: Kind } }>, unknown>;
+
+interface PathsOf<S extends Schema, N extends EntityName<S>> {
+  values: { [K in (Comparable<FieldsOf<S, N>> | 'id') & keyof RecordOf<S, N>]: RecordOf<S, N>[K] };
+  numbers: OfKind<FieldsOf<S, N>, 'number'>;
+  dates: OfKind<FieldsOf<S, N>, 'date'> & Timestamps;
+  relations: RelationsOf<S, N>;
+  refs: { [K in keyof TargetsOf<S, N>]: PathsOf<S, TargetsOf<S, N>[K] & EntityName<S>> };
 }
 
 /** The types of one entity, for code that works with any entity. */
@@ -133,6 +200,8 @@ export interface EntityTypes {
   relations: object;
   /** The names of the position fields. */
   positions?: string;
+  /** Where the paths of an aggregate can lead. */
+  paths?: object;
 }
 
 /** The `EntityTypes` of an entity in a schema. */
@@ -146,5 +215,6 @@ export interface TypesOf<S extends Schema, N extends EntityName<S>> {
   query: QueryOf<S, N>;
   writable: Flat<Values<FieldsOf<S, N>>>;
   relations: RelationsOf<S, N>;
+  paths: PathsOf<S, N>;
   positions: KeysWith<FieldsOf<S, N>, { type: { position: true } }> & string;
 }

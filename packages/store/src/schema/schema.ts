@@ -13,10 +13,15 @@ export type Comparable<F extends Fields> =
   | 'createdAt'
   | 'updatedAt';
 
+/** The names of the fields that can be searched. */
+export type Searchable<F extends Fields> = NamesOfKind<F, 'text' | 'enum'>;
+
+type RefPath<F extends Fields> = `${NamesOfKind<F, 'ref'>}.${string}`;
+
 /** How an entity is searched and indexed. */
-export interface EntityOptions<F extends Fields> {
-  /** The text fields that `search` looks in. */
-  readonly search?: readonly NamesOfKind<F, 'text' | 'enum'>[];
+export interface EntityOptions<F extends Fields, Path extends string = never> {
+  /** The text fields that `search` looks in, the most relevant first. A path leads through refs. */
+  readonly search?: readonly (Searchable<F> | Path)[];
   /** Each index serves equality on its leading fields, and order or a range on the next. */
   readonly indexes?: readonly (readonly Comparable<F>[])[];
 }
@@ -28,11 +33,20 @@ export interface Entity<F extends Fields = Fields> {
   readonly indexes: readonly (readonly string[])[];
 }
 
+/** An entity that searches through refs. `defineSchema` checks its paths. */
+export interface SearchingEntity<F extends Fields, Path extends string> extends Entity<F> {
+  /** Carries types only. */
+  readonly '~search'?: Path;
+}
+
 /** Defines an entity. Its records also have `id`, `createdAt` and `updatedAt`. */
-export function entity<F extends Fields>(
-  fields: F,
-  options: EntityOptions<NoInfer<F>> = {},
-): Entity<F> {
+export function entity<F extends Fields>(fields: F, options?: EntityOptions<NoInfer<F>>): Entity<F>;
+/** Defines an entity whose search also looks behind refs, as with `search: ['name', 'album.title']`. */
+export function entity<
+  F extends Fields,
+  const Path extends Searchable<F> | RefPath<F> = RefPath<F>,
+>(fields: F, options: EntityOptions<NoInfer<F>, Path>): SearchingEntity<F, Path>;
+export function entity(fields: Fields, options: EntityOptions<Fields, string> = {}): Entity {
   return { fields, search: options.search ?? [], indexes: options.indexes ?? [] };
 }
 

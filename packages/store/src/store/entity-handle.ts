@@ -3,8 +3,8 @@ import { closedError } from '../closed-error.ts';
 import type { Row } from '../controllers/controller.ts';
 import type { EntityModel } from '../model/model.ts';
 import type { EntityChange } from '../queries/change-feed.ts';
-import { compilePlan } from '../queries/compile.ts';
 import type { Queries } from '../queries/queries.ts';
+import type { AggregateQuery, AggregateRow, FiguresOf, GroupsOf } from '../schema/aggregate.ts';
 import type { EntityTypes } from '../schema/inferred.ts';
 import { toRecord } from '../state/app-record.ts';
 import type { ReplicaState } from '../state/replica-state.ts';
@@ -53,6 +53,15 @@ export interface EntityHandle<T extends EntityTypes = EntityTypes> {
   ids(query?: T['query']): Live<readonly T['id'][]>;
   /** How many records a filter selects, live. */
   count(filter?: T['filter']): Live<number>;
+  /**
+   * Live rows of groups and their figures. A row that did not change stays the same object.
+   *
+   * @example
+   * invoice.aggregate({ groupBy: { country: 'customer.country' }, select: { revenue: { sum: 'total' } } })
+   */
+  aggregate<const G extends GroupsOf<T, G>, const F extends FiguresOf<T, F>>(
+    query: AggregateQuery<T, G, F>,
+  ): Live<readonly AggregateRow<T, G, F>[]>;
   /** One record, live. It is `undefined` while there is no such record. */
   one(id: T['id'] | undefined): Live<T['record'] | undefined>;
   /** One field of one record, to read and to set. Typing in it is one undo step. */
@@ -120,6 +129,7 @@ export function createHandle(entity: EntityModel, engine: Engine): EntityHandle 
       transactions.run((writer) => writes.link(writer, ids, name, others, false)),
     ids: (query) => queries.ids(entity, query),
     count: (filter) => queries.count(entity, filter),
+    aggregate: (query) => queries.aggregate(entity, query) as Live<never>,
     // No record has the empty id.
     one: (id) => queries.one(entity, String(id ?? '')),
     field: bind as EntityHandle['field'],
@@ -136,7 +146,7 @@ export function createHandle(entity: EntityModel, engine: Engine): EntityHandle 
     },
     list(query) {
       const { database } = open();
-      const ids = database.ids(compilePlan(entity, query));
+      const ids = queries.idsOnce(entity, query);
       return ids.map((id) => toRecord(entity, database.getRow(entity.table, id) as Row));
     },
   });

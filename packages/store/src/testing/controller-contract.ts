@@ -82,8 +82,13 @@ function expectIds(database: Database, query: Partial<Plan>, expected: string): 
     const what = `${JSON.stringify(query, (_, value: unknown) => (value instanceof Set ? [...value] : value))} in table ${table}`;
     const ids = expected.split(' ').filter(Boolean);
     expectSame(`the ids of ${what}`, database.ids(plan), ids);
-    if (query.limit === undefined)
-      expectSame(`the count of ${what}`, database.count(plan), ids.length);
+    if (query.limit !== undefined) continue;
+    expectSame(`the count of ${what}`, database.count(plan), ids.length);
+    const [read, firsts] = database.readColumns?.(plan, ['id', 0]) ?? [];
+    if (!read) continue;
+    const pairs = ids.map((id) => JSON.stringify([id, database.getRow(plan.table, id)?.values[0]]));
+    const found = read.map((id, at) => JSON.stringify([id, firsts?.[at]]));
+    expectSame(`the columns of ${what}`, found.sort(), pairs.sort());
   }
 }
 

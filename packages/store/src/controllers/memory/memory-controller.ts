@@ -1,7 +1,9 @@
 import type { Controller, Database, Filter, Layout } from '../controller.ts';
+import { withColumns } from '../evaluate.ts';
 import { imageOf, openContents, openImage, pack, type Contents } from './contents.ts';
 import { readEach } from './image.ts';
 import { queryCount, queryIds } from './query.ts';
+import { readColumns } from './read-columns.ts';
 import type { Relation } from './relation.ts';
 import { Scan } from './scan.ts';
 import type { Table } from './table.ts';
@@ -60,7 +62,7 @@ function openMemory(layout: Layout, opened: Contents): Database {
   const scan = (filter: Filter): Scan =>
     new Scan(tableOf(contents, filter.table), contents.relations, filter);
 
-  return {
+  const database: Database = {
     getRow: (table, id) => tableOf(contents, table).get(id),
     putRow: (table, row) => write((into) => tableOf(into, table).set(row.id, row)),
     removeRow: (table, id) => write((into) => tableOf(into, table).set(id, undefined)),
@@ -112,6 +114,7 @@ function openMemory(layout: Layout, opened: Contents): Database {
       contents = openContents(layout, () => undefined);
     },
   };
+  return withColumns(database, (filter, columns) => readColumns(scan(filter), columns));
 }
 
 /** The default controller: columns in typed arrays, with an image that opens without parsing. */

@@ -165,6 +165,10 @@ export function queryIds(scan: Scan, { order, offset, limit }: Plan): string[] {
   return scan.table.ids(rows, offset, Math.min(rows.length, offset + limit));
 }
 
+export function selectRows(scan: Scan): number[] {
+  return select(scan, narrowest(scan));
+}
+
 export function queryCount(scan: Scan): number {
   const { packed, edited, given } = narrowest(scan);
   const sieve = scan.packed(given);

@@ -99,6 +99,16 @@ function translate(layout: TableLayout, { table, where, search }: Filter): Selec
   return { sql: `FROM t${table} WHERE visible = 1 AND ${tests.join(' AND ')}`, values };
 }
 
+/** The statement that reads some columns of a filter's rows, or `undefined` if it is too large for SQL. */
+export function selectColumns(
+  layout: TableLayout,
+  filter: Filter,
+  columns: readonly Column[],
+): Select | undefined {
+  const from = translate(layout, filter);
+  return from && { ...from, sql: `SELECT ${columns.map(nameOf).join()} ${from.sql}` };
+}
+
 /** The statement that counts a filter's rows, or `undefined` if the filter is too large for SQL. */
 export function selectCount(layout: TableLayout, filter: Filter): Select | undefined {
   const from = translate(layout, filter);

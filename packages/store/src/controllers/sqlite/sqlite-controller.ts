@@ -1,10 +1,18 @@
 import type { SqlJsStatic } from 'sql.js';
-import type { Controller, Database, Filter, Layout, Row, TableLayout } from '../controller.ts';
-import { filterRows, orderRows } from '../evaluate.ts';
+import type {
+  Controller,
+  Database,
+  Filter,
+  Layout,
+  Row,
+  Scalar,
+  TableLayout,
+} from '../controller.ts';
+import { filterRows, orderRows, valueIn, withColumns } from '../evaluate.ts';
 import { connect, type Connection } from './connection.ts';
 import { openLinkTable, type LinkTable } from './link-table.ts';
 import { loadSqlite } from './load-sqlite.ts';
-import { selectCount, selectIds } from './select.ts';
+import { selectColumns, selectCount, selectIds } from './select.ts';
 import { openTable, type Table } from './table.ts';
 
 function openDatabase(connection: Connection, layout: Layout): Database {
@@ -39,7 +47,13 @@ function openDatabase(connection: Connection, layout: Layout): Database {
     image: () => connection.image(),
     close: () => connection.close(),
   };
-  return database;
+  return withColumns(database, (filter, columns) => {
+    const select = selectColumns(layoutOf(filter), filter, columns);
+    const found = select
+      ? connection.run(select.sql, select.values)
+      : scanFor(filter).map((row) => columns.map((column) => valueIn(row, column)));
+    return columns.map((_, at) => found.map((cells) => cells[at] as Scalar));
+  });
 }
 
 /** Options of `sqliteController`. */
