@@ -16,6 +16,7 @@ import type { Sync, SyncStatus } from '@keelson/sync';
 import { expectTypeOf, test } from 'vitest';
 import {
   StoreRoot,
+  useAggregate,
   useBinding,
   useCommand,
   useCount,
@@ -66,6 +67,14 @@ test('a wrong field, value or id does not compile', () => {
   useIds(note, { where: { name: 'a' } });
   // @ts-expect-error stars are numbers
   useCount(note, { where: { stars: 'many' } });
+  const [row] = useAggregate(note, {
+    groupBy: { title: 'title' },
+    select: { n: { sum: 'stars' } },
+    orderBy: { n: 'desc' },
+  });
+  expectTypeOf(row).toEqualTypeOf<{ readonly title: string; readonly n: number } | undefined>();
+  // @ts-expect-error a sum over text
+  useAggregate(note, { select: { n: { sum: 'title' } } });
   // @ts-expect-error a count has no order
   useCount(note, { orderBy: { title: 'asc' } });
   // @ts-expect-error the id is a tag's

@@ -18,6 +18,7 @@ import { expectTypeOf, test } from 'vitest';
 import { computed, ref } from 'vue';
 import {
   StoreRoot,
+  useAggregate,
   useBinding,
   useCommand,
   useCount,
@@ -77,6 +78,27 @@ test('a wrong field, value or id does not compile', () => {
   useIds(note, { where: { name: 'a' } });
   // @ts-expect-error stars are numbers
   useCount(note, { where: { stars: 'many' } });
+  type Rows = readonly { readonly title: string; readonly n: number }[];
+  const direct = useAggregate(note, {
+    groupBy: { title: 'title' },
+    select: { n: { sum: 'stars' } },
+    orderBy: { n: 'desc' },
+  });
+  const got = useAggregate(note, () => ({
+    where: { size: 'small' },
+    groupBy: { title: 'title' },
+    select: { n: { count: true } },
+    orderBy: { n: 'desc' },
+  }));
+  expectTypeOf(direct.value).toEqualTypeOf<Rows>();
+  expectTypeOf(got.value).toEqualTypeOf<Rows>();
+  useAggregate(note, () => ({ groupBy: { day: { date: 'createdAt', by: 'day' } } }));
+  // @ts-expect-error a sum over text
+  useAggregate(note, () => ({ select: { n: { sum: 'title' } } }));
+  // @ts-expect-error a wrong path
+  useAggregate(note, { groupBy: { n: 'titel' } });
+  // @ts-expect-error no such field
+  useAggregate(note, () => ({ where: { stars: 1, strs: 1 }, select: { n: { count: true } } }));
   // @ts-expect-error a count has no order
   useCount(note, { orderBy: { title: 'asc' } });
   // @ts-expect-error the id is a tag's

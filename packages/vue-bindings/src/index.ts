@@ -10,6 +10,7 @@ export {
   type RootStore,
   type StoreRootProps,
 } from './store/store-root.ts';
+export { useAggregate } from './store/use-aggregate.ts';
 export { useBlobUrl } from './store/use-blob-url.ts';
 export { useCount, useEntity, useField, useIds } from './store/use-entity.ts';
 export { useStore } from './store/use-store.ts';

@@ -20,8 +20,11 @@ type Strays<Got, Shape, Depth extends 0[] = []> = Depth['length'] extends 8
 type Refusing<Keys> = [Keys] extends [never] ? unknown : { unknownKey: Keys };
 
 /**
- * A query as a value, a ref or a getter. Left to itself, TypeScript would widen `'asc'` in a
- * getter's result to `string` and overlook a misspelt field, so that result is inferred as `Got`.
+ * A getter of a query. Left to itself, TypeScript would widen `'asc'` in its result to `string` and
+ * overlook a misspelt field, so that result is inferred as `Got`.
  */
+export type QueryGetter<Query, Got> = (() => Got) & NoInfer<Refusing<Strays<Got, Query>>>;
+
+/** A query as a value, a ref or a getter. */
 export type QuerySource<Query, Got> =
-  MaybeRef<NoInfer<Query> | undefined> | ((() => Got) & NoInfer<Refusing<Strays<Got, Query>>>);
+  MaybeRef<NoInfer<Query> | undefined> | QueryGetter<Query, Got>;
