@@ -50,7 +50,7 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
   const settings = resolveSettings(options);
   const { limits, timeouts, platform, onError, grace, ledger } = settings;
   const origins = guardOrigins(options.allowedOrigins);
-  const presence = createPresence((message) => database.tell(message), platform);
+  const presence = createPresence(async (message) => database.tell(message), platform);
   const streams = createStreams({
     select: (statement, values) => database.select(statement, values),
     presence,

@@ -52,7 +52,8 @@ export async function listen(
   const server = createServer(
     { keepAliveTimeout: KEEP_ALIVE, noDelay: true },
     getRequestListener(
-      (request, { incoming }) => sync.app.fetch(request, { [NODE_REQUEST]: incoming }),
+      (request, { incoming, outgoing }) =>
+        sync.app.fetch(request, { [NODE_REQUEST]: incoming, outgoing }),
       { overrideGlobalObjects: ownsProcess },
     ),
   );

@@ -1,13 +1,15 @@
+import type { ServerResponse } from 'node:http';
 import {
   decodePresenceUpdate,
   decodeSubscription,
   EVENT_LIMITS,
   type OwnPresence,
 } from '@keelson/sync/protocol';
-import { Hono } from 'hono';
+import { Hono, type Context } from 'hono';
 import type { Presence } from '../presence/presence.ts';
 import { refusal, tooLarge } from '../refusal.ts';
 import type { Settings } from '../settings.ts';
+import type { Stream } from '../streams/outlets.ts';
 import type { Streams } from '../streams/streams.ts';
 import { readBytes } from './bodies.ts';
 import { callerOfLog, type Gated } from './gate.ts';
@@ -16,6 +18,14 @@ import { createRateLimit } from './rate-limit.ts';
 const STREAMED = { 'content-type': 'application/x-ndjson', 'x-accel-buffering': 'no' };
 /** Room for the largest subscription that the protocol allows. */
 const BODY_BYTES = 512 * 1024;
+
+/** Hono's Node adapter does not cancel a body whose client hung up before the reply began. */
+function streamed(context: Context, { body, end }: Stream): Response {
+  const { outgoing } = (context.env ?? {}) as { outgoing?: ServerResponse };
+  if (outgoing?.destroyed) end();
+  else outgoing?.once('close', end);
+  return context.body(body, 200, STREAMED);
+}
 
 function sizeOf({ state }: OwnPresence): number {
   try {
@@ -52,16 +62,15 @@ export function streamRoutes(
     }
   }
 
-  routes.post('/stream', (context) => {
-    const body = streams.open(callerOfLog(context).account, context.var.stillAllowed);
-    return context.body(body, 200, STREAMED);
-  });
+  routes.post('/stream', (context) =>
+    streamed(context, streams.open(callerOfLog(context).account, context.var.stillAllowed)),
+  );
 
   routes.post('/events', async (context) => {
     const { caller, stillAllowed } = context.var;
     const wanted = decodeSubscription(await readBytes(context, 'The subscription', BODY_BYTES));
     if (wanted.presence.length > 0) charge(caller.account, wanted.presence);
-    return context.body(streams.openEvents(caller.id, wanted, stillAllowed), 200, STREAMED);
+    return streamed(context, streams.openEvents(caller.id, wanted, stillAllowed));
   });
 
   routes.post('/presence', async (context) => {

@@ -4,7 +4,7 @@ import type { Presence } from '../presence/presence.ts';
 import { listKey, type Roster } from '../spaces/members.ts';
 import type { Audiences } from './audiences.ts';
 import type { LogNews, Logs } from './logs.ts';
-import { encodeLine, type OpenOutlet } from './outlets.ts';
+import { encodeLine, type OpenOutlet, type Stream } from './outlets.ts';
 
 /** What a stream of events draws on. */
 export interface EventSources {
@@ -22,7 +22,7 @@ export function openEvents(
   account: string,
   subscription: Subscription,
   stillAllowed: () => Promise<boolean>,
-): ReadableStream<Uint8Array> {
+): Stream {
   const key = accountKey(account);
   const [wantsLog, wantsMembers] = [new Set(subscription.logs), new Set(subscription.members)];
   const stops: (() => void)[] = [];
@@ -89,5 +89,5 @@ export function openEvents(
 
   greet(lineOf({ type: 'hello', stream: guest.stream, account }));
   stops.push(lists.follow(listKey(key), { hear: hearList, end }));
-  return body;
+  return { body, end };
 }

@@ -11,12 +11,16 @@ const TOKEN_CHECK_INTERVAL = 60_000;
 const CHECKS_IN_A_LIFETIME = 60;
 
 /** The body of one streamed reply. */
-export interface Outlet {
+export interface Stream {
   readonly body: ReadableStream<Uint8Array>;
+  end(): void;
+}
+
+/** A stream, from the side that writes it. */
+export interface Outlet extends Stream {
   send(line: Uint8Array): void;
   /** Sends a line that comes once at the start. Many come at once, so they do not count as unread. */
   greet(line: Uint8Array): void;
-  end(): void;
 }
 
 /** Opens an outlet, which lasts as long as `stillAllowed` says so. */

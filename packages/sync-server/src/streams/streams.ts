@@ -6,18 +6,14 @@ import { readList } from '../spaces/members.ts';
 import { createAudiences, type AudienceSettings } from './audiences.ts';
 import { openEvents } from './events.ts';
 import { createLogs, type LogSource } from './logs.ts';
-import { createOutlets } from './outlets.ts';
+import { createOutlets, type Stream } from './outlets.ts';
 
 /** The open streams of this process. Each lasts as long as `stillAllowed` says so. */
 export interface Streams {
   /** Opens a stream of the frames of one account, given its key. */
-  open(account: string, stillAllowed: () => Promise<boolean>): ReadableStream<Uint8Array>;
+  open(account: string, stillAllowed: () => Promise<boolean>): Stream;
   /** Opens a stream of events, given the account's id. */
-  openEvents(
-    id: string,
-    subscription: Subscription,
-    stillAllowed: () => Promise<boolean>,
-  ): ReadableStream<Uint8Array>;
+  openEvents(id: string, subscription: Subscription, stillAllowed: () => Promise<boolean>): Stream;
   /** Follows a log from within the server, until a read fails or the server stops. Returns how to stop. */
   follow(key: string, listener: { onFrame(frame: Frame): void; onEnd(): void }): () => void;
   /** Tells the streams of a log or a list of spaces, or all streams, what is new. */
@@ -52,7 +48,7 @@ export function createStreams(settings: Settings): Streams {
       checkRunning();
       const { body, send, end } = openOutlet(account, stillAllowed, () => stop());
       const stop = logs.follow(account, { hear: ({ line }) => send(line()), end });
-      return body;
+      return { body, end };
     },
     openEvents(id, subscription, stillAllowed) {
       checkRunning();
