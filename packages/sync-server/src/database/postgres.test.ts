@@ -4,7 +4,7 @@ import { backEndContract } from '../fixtures/back-end-contract.ts';
 import { createTimers, device, PATIENTLY, serve, settle, until } from '../fixtures/devices.ts';
 import { killUnderLoad } from '../fixtures/kill-under-load.ts';
 import { query, startPostgres, type Postgres } from '../fixtures/postgres.ts';
-import { spaceContract } from '../fixtures/space-contract.ts';
+import { ledgerContract } from '../fixtures/ledger-contract.ts';
 import { runServer } from '../fixtures/server-process.ts';
 import { creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
 
@@ -21,7 +21,7 @@ backEndContract({
   copy: (url) => postgres.createDatabase(`TEMPLATE ${url.split('/').at(-1)}`),
 });
 
-spaceContract({ create: () => postgres.createDatabase(), query });
+ledgerContract({ create: () => postgres.createDatabase(), query });
 
 it('keeps every acknowledged transaction, and no half of one, through kill -9', async () => {
   await killUnderLoad(await postgres.createDatabase());

@@ -5,7 +5,7 @@ import { expect, it, vi } from 'vitest';
 import { backEndContract } from '../fixtures/back-end-contract.ts';
 import { PATIENTLY, scratchDirectory, serve } from '../fixtures/devices.ts';
 import { killUnderLoad } from '../fixtures/kill-under-load.ts';
-import { spaceContract } from '../fixtures/space-contract.ts';
+import { ledgerContract } from '../fixtures/ledger-contract.ts';
 import { querySqlite } from '../fixtures/sqlite.ts';
 import { clock, creating, idsIn, refusalOf, wire } from '../fixtures/wire.ts';
 import { openSqlite } from './sqlite.ts';
@@ -19,7 +19,7 @@ backEndContract({
   },
 });
 
-spaceContract({ create: scratchDirectory, query: querySqlite });
+ledgerContract({ create: scratchDirectory, query: querySqlite });
 
 function alter(directory: string, statement: string) {
   const connection = new Sqlite(join(directory, 'sync.sqlite'));
