@@ -33,6 +33,7 @@ export type {
   FiguresOf,
   GroupsOf,
 } from './schema/aggregate.ts';
+export type { FieldBehaviour, FieldDriver, FieldHost, Reversal } from './schema/behaviour.ts';
 export {
   field,
   type EnumOptions,

@@ -100,6 +100,7 @@ function buildEntity(schema: Schema, name: string, entity: Entity, table: number
     noValues: models.flatMap(({ field }) => (field.type.kind === 'ref' ? [null, null] : [null])),
     blank: blankOf(models),
     sides: new Map(),
+    drivers: new Map(),
     refs: [],
     referrers: [],
     inverses: new Map(),

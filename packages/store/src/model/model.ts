@@ -1,5 +1,6 @@
 import type { RelationKey } from '../changes/change-set.ts';
 import type { Layout, Scalar, Side } from '../controllers/controller.ts';
+import type { FieldDriver } from '../schema/behaviour.ts';
 import type { Field } from '../schema/field.ts';
 import type { Transform } from '../schema/schema.ts';
 import type { Codec } from './codecs.ts';
@@ -77,6 +78,8 @@ export interface EntityModel {
   /** A record with no values yet. */
   readonly blank: (id: string) => Record<string, unknown>;
   readonly sides: Map<string, SideModel>;
+  /** The fields that have a behaviour, once the store has started them. */
+  readonly drivers: Map<FieldModel, FieldDriver>;
   readonly refs: RefModel[];
   /** The refs of any entity that point at this one. */
   readonly referrers: RefModel[];

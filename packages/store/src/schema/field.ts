@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { BlobRef } from '../changes/change-set.ts';
+import type { FieldBehaviour } from './behaviour.ts';
 import type { Id } from './id.ts';
 
 /** What a ref means to the entity that it points at. */
@@ -33,7 +34,7 @@ export interface Field<
   Input = Value,
   P extends Presence = Presence,
 > {
-  readonly type: FieldType & { readonly kind: Kind };
+  readonly type: FieldType & { readonly kind: Kind; readonly behaviour?: FieldBehaviour };
   readonly presence: P;
   readonly defaultValue?: Input;
   /** Carries types only. */

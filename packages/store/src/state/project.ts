@@ -13,6 +13,8 @@ export interface Surroundings extends TransformHost {
   readonly codec: RowCodec;
   readonly orphans: { hides(entity: EntityModel, id: string): boolean };
   isVisible(entity: EntityModel, id: string): boolean;
+  /** What a field's behaviour shows, if it has one, and shows anything but the stored value. */
+  show(entity: EntityModel, id: string, field: FieldModel, state: RecordState): Scalar | undefined;
   /** Hears that a record exists, but is hidden for want of a field. */
   lacks(entity: EntityModel, id: string, field: FieldModel): void;
 }
@@ -33,8 +35,13 @@ export function project(
   around: Surroundings,
 ): Row {
   let visible = exists(state);
+  let shown: Map<string, Scalar> | undefined;
+  for (const field of visible ? entity.drivers.keys() : []) {
+    const value = around.show(entity, id, field, state);
+    if (value !== undefined) (shown ??= new Map()).set(field.key, value);
+  }
   const derived =
-    visible && entity.steps.length > 0 ? runTransforms(entity, id, state, around) : undefined;
+    visible && entity.steps.length > 0 ? runTransforms(entity, id, state, around, shown) : shown;
   const values: Scalar[] = [];
   const clocks: Clock[] = [];
   for (const model of entity.fields) {

@@ -1,7 +1,7 @@
 import { NEVER, type Clock } from '../changes/clock.ts';
 import { mergeDelete, mergeWrite, type RecordState } from '../changes/merge.ts';
 import type { Write } from '../changes/write.ts';
-import type { Link, Row } from '../controllers/controller.ts';
+import type { Link, Row, Scalar } from '../controllers/controller.ts';
 import type { EntityModel, FieldModel, Model } from '../model/model.ts';
 import { idsWith } from './lookups.ts';
 import { Origins, ORIGINS } from './origins.ts';
@@ -25,6 +25,9 @@ export class Records implements Surroundings {
   readonly origins = new Origins((id) => this.read(ORIGINS, id));
   readonly codec = new RowCodec();
   readonly orphans: Orphans;
+  /** During a merge, the records that behaviours have yet to see, as they were before it. */
+  private unseen: Map<string, HeldRecord> | undefined;
+  private seeing: HeldRecord | undefined;
   private readonly entities: ReadonlyMap<string, EntityModel>;
 
   constructor(
@@ -116,6 +119,33 @@ export class Records implements Surroundings {
 
   originOf(clock: Clock): Clock {
     return this.origins.of(clock).clock;
+  }
+
+  show(entity: EntityModel, id: string, field: FieldModel, state: RecordState): Scalar | undefined {
+    const driver = entity.drivers.get(field);
+    if (!driver) return undefined;
+    const before = this.seeing?.row?.id === id ? this.seeing : this.read(entity.key, id);
+    if (!this.unseen) return driver.show(id, state, before);
+    const name = JSON.stringify([entity.key, id]);
+    if (!this.unseen.has(name)) this.unseen.set(name, before);
+    return undefined;
+  }
+
+  /** Runs a merge, and only then shows each record to its behaviours, which need it whole. */
+  merging(work: () => void): void {
+    const unseen = (this.unseen = new Map<string, HeldRecord>());
+    try {
+      work();
+    } finally {
+      this.unseen = undefined;
+    }
+    for (const [name, before] of unseen) {
+      const [key, id] = JSON.parse(name) as [string, string];
+      const held = this.read(key, id);
+      this.seeing = before;
+      this.write(key, id, held, held);
+      this.seeing = undefined;
+    }
   }
 
   lacks(entity: EntityModel, id: string, field: FieldModel): void {

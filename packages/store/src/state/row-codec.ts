@@ -25,10 +25,10 @@ interface Remainder {
   readonly latest: Clock;
 }
 
-function parse(state: string): Remainder {
+function parse(state: string, known?: Extras): Remainder {
   const end = state.indexOf('\n');
   const clocks = (end < 0 ? state : state.slice(0, end)).split(' ');
-  const extras = end < 0 ? undefined : (JSON.parse(state.slice(end)) as Extras);
+  const extras = end < 0 ? known : (JSON.parse(state.slice(end)) as Extras);
   let latest = clocks.reduce(later, '0');
   for (const { clock } of Object.values(extras ?? {})) latest = later(latest, clock);
   const [created = NEVER, deleted = NEVER, ...columns] = clocks;
@@ -117,10 +117,13 @@ export class HeldRecord implements RecordState {
 export class RowCodec {
   private readonly parsed = new Map<string, Remainder>();
   private last = '';
+  /** The latest row with extras. Typing in merged text rewrites it, and must not cost its length. */
+  private wide: [state: string, remainder: Remainder] | undefined;
+  private readonly texts = new WeakMap<Stamped, string>();
 
   decode(entity: EntityModel | undefined, row: Row | undefined): HeldRecord {
     const state = row?.state ?? '';
-    let remainder = this.parsed.get(state);
+    let remainder = state === this.wide?.[0] ? this.wide[1] : this.parsed.get(state);
     if (!remainder) {
       if (this.parsed.size === MOST_CACHED) this.parsed.clear();
       remainder = parse(state);
@@ -145,8 +148,17 @@ export class RowCodec {
       state += gap + (clock || IMPLIED);
       gap = '';
     }
-    if (extras) return `${state}\n${JSON.stringify(extras)}`;
-    return state === this.last ? this.last : (this.last = state);
+    if (!extras) return state === this.last ? this.last : (this.last = state);
+    let [json, isShareable] = ['', true];
+    for (const [key, stamped] of Object.entries(extras)) {
+      const text = this.texts.get(stamped) ?? JSON.stringify(stamped);
+      this.texts.set(stamped, text);
+      json += `${json && ','}${JSON.stringify(key)}:${text}`;
+      isShareable &&= Object(stamped.value) !== stamped.value;
+    }
+    const whole = `${state}\n{${json}}`;
+    if (isShareable) this.wide = [whole, parse(state, extras)];
+    return whole;
   }
 }
 

@@ -1,10 +1,13 @@
 import type { Database, Layout, Link, Row } from '../controllers/controller.ts';
+import type { Reversal } from '../schema/behaviour.ts';
 
 export interface RowEdit {
   readonly table: number;
   readonly id: string;
   readonly before: Row | undefined;
   readonly after: Row | undefined;
+  /** For the write of a field's behaviour: what undo does, in place of putting values back. */
+  reversal?: Reversal;
 }
 
 export interface LinkEdit {

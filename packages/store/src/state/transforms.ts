@@ -91,6 +91,8 @@ export function runTransforms(
   id: string,
   state: RecordState,
   host: TransformHost,
+  /** What behaviours show. Transforms read it, and never replace it. */
+  shown: ReadonlyMap<string, Scalar> = new Map(),
 ): Map<string, Scalar> {
   const results = new Map<string, Scalar>();
   let sources: Sources | undefined;
@@ -100,6 +102,10 @@ export function runTransforms(
       .filter(({ rival }) => rival < RANK.choice);
     if (due.length === 0) continue;
     const { values, ranks } = (sources ??= new Sources(entity, state, host));
+    for (const [key, value] of shown) {
+      values.set(key, value ?? undefined);
+      ranks.set(key, RANK.choice);
+    }
     let [read, hasReadCleared] = [RANK.default, false];
     const record = entity.blank(id);
     for (const [key, value] of values) {
@@ -139,5 +145,6 @@ export function runTransforms(
       }
     }
   }
+  for (const [key, value] of shown) results.set(key, value);
   return results;
 }

@@ -10,6 +10,7 @@ import { ReplicaState } from '../state/replica-state.ts';
 import { Warming } from '../state/warming.ts';
 import { History } from '../transactions/history.ts';
 import { Transactions } from '../transactions/transactions.ts';
+import { openBehaviours } from './behaviours.ts';
 import type { Engine } from './entity-handle.ts';
 import { createIdSource, createReplicaId } from './id-source.ts';
 import { takeProblems } from './problems.ts';
@@ -34,6 +35,7 @@ export function createContents(
   const warming = new Warming(state.tracked, platform, queries);
   const { failures } = state.records;
   let isLoaded = false;
+  openBehaviours({ state, queries, transactions }, onError, () => isLoaded);
 
   function report(includeHidden: boolean): void {
     // As a delivery, an `onError` that throws cannot keep the merge from being saved.

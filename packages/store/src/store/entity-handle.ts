@@ -98,7 +98,8 @@ export function createHandle(entity: EntityModel, engine: Engine): EntityHandle 
   }
 
   function bind(id: string | undefined, name: string): Binding<unknown> {
-    const { kind } = writes.field(name).field.type;
+    const model = writes.field(name);
+    const { kind } = model.field.type;
     const key = `field ${entity.table} ${name}\n${id ?? ''}`;
     const typing = kind === 'text' || kind === 'number' ? key : undefined;
     return queries.cache.get(key, () => {
@@ -111,9 +112,11 @@ export function createHandle(entity: EntityModel, engine: Engine): EntityHandle 
         },
         onError: queries.onError,
       });
-      return toBinding(value, (next) =>
+      const binding = toBinding(value, (next) =>
         transactions.run((writer) => writes.update(writer, id ?? [], { [name]: next }), { typing }),
       );
+      const driver = entity.drivers.get(model);
+      return (driver?.bind(id ?? '', binding as never) ?? binding) as Binding<unknown>;
     });
   }
 

@@ -77,6 +77,7 @@ export class EntityWrites {
       }
     }
     writer.create(entity.key, id, held, fields, defaults);
+    for (const driver of entity.drivers.values()) driver.created(id);
     return id;
   }
 
@@ -88,6 +89,11 @@ export class EntityWrites {
     if (given.id !== undefined && targets.some((id) => id !== given.id))
       this.refuse('id', 'an id cannot change');
     const fields = this.storedFields(writer, given, false);
+    for (const [{ key }, driver] of entity.drivers) {
+      if (!Object.hasOwn(fields, key)) continue;
+      for (const id of targets) driver.update(id, fields[key] as string | null);
+      delete fields[key];
+    }
     const shown = Object.keys(fields).map((key) => {
       const { column, codec, fallback } = entity.byKey.get(key) as FieldModel;
       return { key, column, codec, scalar: codec.toColumn(fields[key] as Json) ?? fallback };

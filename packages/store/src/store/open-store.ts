@@ -4,6 +4,7 @@ import { buildModel } from '../model/build-model.ts';
 import { openPersistence } from '../persistence/persistence.ts';
 import { systemPlatform } from '../platform.ts';
 import type { Schema } from '../schema/schema.ts';
+import { compactBehaviours } from './behaviours.ts';
 import { createContents, type StoreContents } from './contents.ts';
 import { CONTENTS } from './contents-of.ts';
 import { editing } from './editing.ts';
@@ -63,7 +64,10 @@ export async function openStore<S extends Schema>(options: StoreOptions<S>): Pro
     saveStatus: persistence.saveStatus,
     blobs: persistence.blobs,
     flush,
-    compact: () => persistence.compact(),
+    async compact() {
+      compactBehaviours(contents);
+      await persistence.compact();
+    },
     backup: () => persistence.backup(),
     restore: (backup) => persistence.restore(backup),
     close() {

@@ -74,7 +74,7 @@ export class Reverter {
       step.witness = part;
       return true;
     }
-    return false;
+    return step.reversals.some((reversal) => reversal.hasEffect());
   }
 
   /** Whether the fields that `next` wrote still held what this step had written. */
@@ -118,6 +118,7 @@ export class Reverter {
       const former = this.planLink(held, chain);
       if (former) writer.restoreLink(held, former, reasonFor());
     }
+    for (const reversal of this.step.reversals) reversal.revert();
   }
 
   /** A redo takes a child for its first cause, and so spares one that has been moved since the undo. */

@@ -1,4 +1,5 @@
 import { UPDATED_AT, type EntityModel, type Model } from '../model/model.ts';
+import type { Reversal } from '../schema/behaviour.ts';
 import type { Edit, LinkEdit, RowEdit } from '../state/tracked-database.ts';
 
 /** Stands for the edits of a record that was new. Deleting it takes all of them back. */
@@ -23,6 +24,8 @@ export class Step {
   witness: Part | undefined;
   /** By table and id, oldest first. */
   readonly records = new Map<number, Map<string, readonly RowEdit[]>>();
+  /** What takes back the writes of behaviours, latest first. */
+  reversals: Reversal[] = [];
   private readonly filed = new Map<string, readonly Edit[]>();
   /** Most steps are never taken back, so their links are filed only when they are asked for. */
   private unfiled: Edit[] = [];
@@ -60,6 +63,7 @@ export class Step {
       if (!('values' in before && 'values' in after)) return false;
       return before.values.some((value, at) => at > UPDATED_AT && value !== after.values[at]);
     };
+    if (this.reversals.length > 0) return true;
     const tables = [...this.records.values(), this.links];
     return tables.some((chains) =>
       [...chains.values()].some((chain) => chain === CREATED || differs(chain)),
@@ -70,6 +74,7 @@ export class Step {
     this.records.clear();
     this.filed.clear();
     this.unfiled = [];
+    this.reversals = [];
   }
 
   /** The edits of each record. */
@@ -93,6 +98,10 @@ export class Step {
   }
 
   private addRow(edit: RowEdit): void {
+    if (edit.reversal) {
+      const joined = this.reversals[0]?.join(edit.reversal);
+      return void this.reversals.splice(0, joined ? 1 : 0, joined ?? edit.reversal);
+    }
     let chains = this.records.get(edit.table);
     if (!chains) this.records.set(edit.table, (chains = new Map()));
     const chain = chains.get(edit.id);

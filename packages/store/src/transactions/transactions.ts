@@ -113,7 +113,7 @@ export class Transactions {
     const { tracked } = this.state;
     return this.queries.notifier.batch(() => {
       try {
-        this.state.merge(changeSets);
+        this.state.records.merging(() => this.state.merge(changeSets));
         return tracked.mark > 0;
       } catch (error) {
         tracked.rollBack(0);
