@@ -27,7 +27,7 @@ function unsentBlobs(journal: Journal): Promise<string[]> {
 }
 
 /**
- * Removes the blobs that no record, undo step or pending upload needs. Where other tabs may be
+ * Removes the blobs that no record, undo step, note or pending upload needs. Where other tabs may be
  * open, a blob is first only marked, and removed if it is still unused after a grace period.
  */
 export async function collectBlobs(
@@ -59,12 +59,12 @@ export async function collectBlobs(
     await journal.update((manifest, part) => {
       for (const hash of contents.undoBlobs()) needed.add(hash);
       for (const hash of blobs.awaitingUse()) needed.add(hash);
-      const now = clock();
+      const [now, notes] = [clock(), JSON.stringify(manifest.notes)];
       const marked = decodeUnused(part);
       const unused: UnusedBlobs = new Map();
       removeBlobs = [];
       for (const hash of stored) {
-        if (needed.has(hash)) continue;
+        if (needed.has(hash) || notes.includes(hash)) continue;
         const since = Math.min(marked.get(hash) ?? now, now);
         if (now - since >= grace) removeBlobs.push(hash);
         else unused.set(hash, since);

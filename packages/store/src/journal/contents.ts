@@ -1,11 +1,16 @@
-import type { ChangeSet } from '../changes/change-set.ts';
+import type { Change, ChangeSet } from '../changes/change-set.ts';
 import { closedError } from '../closed-error.ts';
 import type { Platform } from '../platform.ts';
+
+/** A change set in a journal. One with `voids` first removes those writes, so its place in the order matters. */
+export interface Journalled extends ChangeSet {
+  readonly voids?: readonly Change[];
+}
 
 /** The data in memory, as saving sees it. */
 export interface Contents {
   /** Merges change sets as one transaction, and says whether anything changed. Saves nothing. */
-  merge(changeSets: readonly ChangeSet[]): boolean;
+  merge(changeSets: readonly Journalled[]): boolean;
   /**
    * The whole state in small pages, with the original clocks. Writes may go on between pages: the
    * pages then hold at least what was there at the start, and perhaps parts of later transactions.
@@ -30,7 +35,7 @@ export interface Contents {
 /** The contents, for jobs that read all of them while writing goes on. */
 export interface WatchedContents extends Contents {
   /** Each is given every change set that reaches the contents, from anywhere. */
-  readonly watchers: Set<(changeSet: ChangeSet) => void>;
+  readonly watchers: Set<(changeSet: Journalled) => void>;
   /** Visits the pages of the whole state, and lets other work run between slices of them. */
   visit(visitor: (page: ChangeSet) => void): Promise<void>;
   /** Visits the whole state and all that is written meanwhile, so that no transaction is halved. */

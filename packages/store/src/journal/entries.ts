@@ -2,6 +2,7 @@ import type { ChangeSet } from '../changes/change-set.ts';
 import { seal, sealJson, unseal } from '../encoding/lines.ts';
 import { damaged, entryProblem, gapProblem } from '../storage/failures.ts';
 import type { JournalEntry } from '../storage/storage.ts';
+import type { Journalled } from './contents.ts';
 import type { Manifest } from './manifest.ts';
 
 /** What a journal entry holds. */
@@ -10,7 +11,7 @@ export interface Entry {
   readonly local: number;
   /** The id of the storage that it was written for. */
   readonly storage?: string;
-  readonly changeSets: readonly ChangeSet[];
+  readonly changeSets: readonly Journalled[];
 }
 
 /** An entry on its way to the journal. */

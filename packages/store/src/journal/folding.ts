@@ -97,6 +97,8 @@ export async function foldRetained(
   let unpaused = 0;
   for (const stored of entries) {
     const { local, changeSets } = decodeEntry(stored, manifest, place);
+    // Sync has to come across it, to know what to pull again.
+    if (changeSets.some(({ voids }) => voids)) return undefined;
     count += local;
     holdsWaste ||= local === 0;
     for (const changeSet of local > 0 ? changeSets : []) {

@@ -1,5 +1,4 @@
-import { KeelsonError } from '@keelson/errors';
-import type { ChangeSet } from '../changes/change-set.ts';
+import type { KeelsonError } from '@keelson/errors';
 import { FORMAT } from '../encoding/lines.ts';
 import type { Platform } from '../platform.ts';
 import { codeOf, damaged, gapProblem, storageFailure } from '../storage/failures.ts';
@@ -12,6 +11,7 @@ import type {
   StoreStorage,
 } from '../storage/storage.ts';
 import { createConnector, type Connector } from './connector.ts';
+import type { Journalled } from './contents.ts';
 import { withDeadlines } from './deadlines.ts';
 import {
   checkRun,
@@ -24,33 +24,18 @@ import {
   type Entry,
 } from './entries.ts';
 import { markErased, reopen } from './erasure.ts';
-import { decodeManifest, encodeManifest, type Manifest } from './manifest.ts';
-import { ownerOf, withOwner } from './owner.ts';
+import { decodeManifest, encodeManifest, TAKE_BACK_FORMAT, type Manifest } from './manifest.ts';
 import { decodeSnapshot } from './snapshot.ts';
+import { Tenancy } from './tenancy.ts';
 import { Totals, type Sum } from './totals.ts';
-
-/** Replaying an entry costs about as much as this many more bytes would. */
-const ENTRY_WEIGHT = 256;
-/** The size of a record, where the snapshot does not say. */
-const RECORD_SIZE = 1024;
-
-/** An entry that was meant for an earlier storage outweighs any snapshot, so that it soon goes. */
-const STRAY: Sum = { weight: 2 ** 32, local: 0, localBytes: 0 };
-
-const REFUSALS = {
-  'storage-erased':
-    'The storage was erased, as when someone signs out in another tab, so this store is closed. ' +
-    'Open it again with openStore().',
-  'storage-owner-changed':
-    "The storage was wiped, and now holds another account's data, so this store saves nothing. " +
-    'Keep its records with store.backup() if they are needed, and then open the store again.',
-};
+import { STRAY, weigh } from './weights.ts';
 
 /** What the journal asks of the rest of the store, and tells it. */
 export interface JournalHost {
   readonly platform: Platform;
   readonly schemaVersion: number;
-  merge(changeSets: readonly ChangeSet[]): void;
+  /** With `afresh`, they are all that is saved, and the contents may hold writes that were taken back. */
+  merge(changeSets: readonly Journalled[], afresh: boolean): void;
   /** Another tab may have written. */
   behind(): void;
   /** The journal has new entries, of this tab or of another. */
@@ -77,15 +62,8 @@ export class Journal {
   /** The store has no storage, and its journal is only an outbox for sync. */
   readonly isVolatile: boolean;
   readonly connector: Connector;
-  /** Why the storage must not be used any more. */
-  refusal: KeelsonError | undefined;
+  readonly tenancy: Tenancy;
   private manifestText: string | undefined;
-  /** Of the latest manifest, even if that has been wiped. */
-  private id: string | undefined;
-  /** The account that the contents belong to. */
-  private owner: string | undefined;
-  /** After a wipe, the storage must get that owner before it gets any data. */
-  private owesOwner = false;
   /** A new connection may lead to other data, so it must be read before it is written. */
   private verified = false;
   /** This tab's entries beyond `position`, which need no merging. */
@@ -97,12 +75,13 @@ export class Journal {
     private readonly host: JournalHost,
   ) {
     this.isVolatile = storage === undefined;
+    this.tenancy = new Tenancy(host.refused);
     this.connector = createConnector(
       storage ? withDeadlines(storage, host.platform) : memoryStorage(),
       {
         changed: () => host.behind(),
         dropped: () => (this.verified = false),
-        refusal: () => this.refusal,
+        refusal: () => this.tenancy.refusal,
       },
     );
   }
@@ -117,15 +96,20 @@ export class Journal {
     return (this.manifest?.schemaVersion ?? 0) > this.host.schemaVersion;
   }
 
+  /** Whether entries may take writes back. Then all tabs must merge all of them, and in order. */
+  get takesBack(): boolean {
+    return this.manifest?.format === TAKE_BACK_FORMAT;
+  }
+
   /** Whether an entry would go to the storage now, although that is busy with other requests. */
   get canOverlap(): boolean {
     return this.isWritable && this.connector.overlappable() !== undefined;
   }
 
   /** What a stored entry adds to the totals. */
-  sumOf({ local, storage = this.id, changeSets }: Entry, size: number): Sum {
-    if (storage !== this.id) return STRAY;
-    return this.weigh({ local, deleted: deletedIn(changeSets) }, size);
+  sumOf({ local, storage = this.tenancy.id, changeSets }: Entry, size: number): Sum {
+    if (storage !== this.tenancy.id) return STRAY;
+    return weigh({ local, deleted: deletedIn(changeSets) }, size, this.manifest);
   }
 
   /** Merges what other tabs have saved. */
@@ -145,8 +129,12 @@ export class Journal {
   append(draft: Draft, generation: number): Promise<boolean> {
     const send = async (connection: StorageConnection) => {
       const known = this.manifestText;
-      const entry = encodeEntry(draft, this.id as string);
-      return { known, sum: this.weigh(draft, entry.length), ...(await connection.append(entry)) };
+      const entry = encodeEntry(draft, this.tenancy.id as string);
+      return {
+        known,
+        sum: weigh(draft, entry.length, this.manifest),
+        ...(await connection.append(entry)),
+      };
     };
     const busy = this.canOverlap && this.generation === generation && this.connector.overlappable();
     let ahead = busy ? send(busy) : undefined;
@@ -243,51 +231,25 @@ export class Journal {
     const previous = this.manifest;
     const manifest =
       text === undefined ? undefined : decodeManifest(text, connection.describe('manifest'));
-    if (manifest?.erasure && manifest.id !== (this.id ?? manifest.id)) {
-      this.refuse('storage-erased');
-    }
     const isWiped =
-      previous && (manifest?.id !== previous.id || manifest.revision < previous.revision);
+      !!previous && (manifest?.id !== previous.id || manifest.revision < previous.revision);
+    this.tenancy.observe(manifest, isWiped);
     if (isWiped) {
       this.generation++;
       this.totals = new Totals();
       this.own.clear();
-      this.owesOwner = this.owner !== undefined;
     }
-    const owner = ownerOf(manifest);
-    if (this.owesOwner && owner !== undefined) {
-      if (owner !== this.owner) this.refuse('storage-owner-changed');
-      this.owesOwner = false;
-    }
-    if (!this.owesOwner) this.owner = owner;
     this.manifest = manifest;
     this.manifestText = text;
     if (isWiped) this.host.wiped();
     if (!manifest) return;
-    this.id = manifest.id;
     this.totals.trim(manifest.trimmed);
     this.host.manifestChanged(manifest, previous);
   }
 
   private get isWritable(): boolean {
-    return this.verified && this.manifest !== undefined && !this.owesOwner && !this.refusal;
-  }
-
-  private refuse(code: keyof typeof REFUSALS): never {
-    this.refusal = new KeelsonError(code, REFUSALS[code]);
-    this.host.refused(this.refusal);
-    throw this.refusal;
-  }
-
-  private withOwner(manifest: Manifest): Manifest {
-    return this.owner === undefined ? manifest : withOwner(manifest, this.owner);
-  }
-
-  /** A delete is small, but weighs twice what it frees: deleting half of a snapshot replaces it. */
-  private weigh({ local, deleted }: Pick<Draft, 'local' | 'deleted'>, size: number): Sum {
-    const snapshot = this.manifest?.snapshot;
-    const freed = snapshot ? deleted * (snapshot.recordSize ?? RECORD_SIZE) : 0;
-    return { weight: size + ENTRY_WEIGHT + 2 * freed, local, localBytes: local > 0 ? size : 0 };
+    const { owesOwner, refusal } = this.tenancy;
+    return this.verified && this.manifest !== undefined && !owesOwner && !refusal;
   }
 
   private isBehindTrim(): boolean {
@@ -322,12 +284,13 @@ export class Journal {
     const changeSets = snapshot?.pages ?? [];
     const sums = entries.map((stored) => {
       const own = this.own.get(stored.position);
-      if (own) return own;
+      if (own && !this.takesBack) return own;
       const entry = decodeEntry(stored, manifest, place);
       for (const changeSet of entry.changeSets) changeSets.push(changeSet);
       return this.sumOf(entry, stored.bytes.length);
     });
-    if (changeSets.length > 0) this.host.merge(changeSets);
+    const afresh = !!snapshot && this.takesBack;
+    if (afresh || changeSets.length > 0) this.host.merge(changeSets, afresh);
     if (from > this.position) this.totals = new Totals(from);
     for (const sum of sums) this.totals.push(sum);
     for (const position of this.own.keys())
@@ -345,10 +308,10 @@ export class Journal {
       const view = await this.pull(connection, part);
       const current = this.manifest;
       // What the storage lacks after a wipe is committed first, by itself.
-      const isPrepared = current && !this.owesOwner;
+      const isPrepared = current && !this.tenancy.owesOwner;
       const revision: Revision | undefined = isPrepared
         ? change(current, view.part)
-        : { manifest: this.withOwner(current ?? (await this.firstManifest(connection))) };
+        : { manifest: this.tenancy.withOwner(current ?? (await this.firstManifest(connection))) };
       if (!revision) return current as Manifest;
       const manifest = { ...revision.manifest, revision: revision.manifest.revision + 1 };
       const text = encodeManifest(manifest);

@@ -7,6 +7,8 @@ import { FORMAT, seal, unseal } from '../encoding/lines.ts';
  * would take that for an accident and save its records again, so it must be refused.
  */
 export const ERASED_FORMAT = 2;
+/** The format of a storage whose journal may take writes back, erased before or not. */
+export const TAKE_BACK_FORMAT = 3;
 
 /** The entries after `from` and up to `to`, which were trimmed with `count` transactions unsent. */
 export interface Fold {
@@ -53,7 +55,8 @@ export function encodeManifest(manifest: Manifest): string {
 /** @throws `storage-damaged` or `format-too-new`, naming `place`. */
 export function decodeManifest(text: string, place: string): Manifest {
   const value = unseal(new TextEncoder().encode(text));
-  const known = value?.erasure === undefined ? FORMAT : ERASED_FORMAT;
+  const first = value?.erasure === undefined ? FORMAT : ERASED_FORMAT;
+  const known = value?.format === TAKE_BACK_FORMAT ? TAKE_BACK_FORMAT : first;
   if (typeof value?.format === 'number' && value.format > known) throw formatTooNew(place);
   if (value?.format !== known || typeof value.id !== 'string') {
     throw damaged(`The checksum of ${place} does not match.`);

@@ -4,7 +4,7 @@ import { closedError } from '../closed-error.ts';
 import type { Platform } from '../platform.ts';
 import { codeOf, storageFailure } from '../storage/failures.ts';
 import { backOff } from './back-off.ts';
-import { joinChangeSets, type WatchedContents } from './contents.ts';
+import { joinChangeSets, type Journalled, type WatchedContents } from './contents.ts';
 import { draftOf, joinDrafts, type Draft } from './entries.ts';
 import type { Journal } from './journal.ts';
 
@@ -95,8 +95,22 @@ export class SaveQueue {
     const transaction: Transaction = { local, changeSets: [] };
     const isQueued = this.add(transaction);
     // The change sets are the caller's, who may change them before they are saved.
-    if (this.contents.merge(changeSets) && isQueued) transaction.draft = draftOf(changeSets, local);
+    const isNews = this.contents.merge(changeSets) || this.journal.takesBack;
+    if (isNews && isQueued) transaction.draft = draftOf(changeSets, local);
     await this.flush();
+  }
+
+  /** Merges what the journal holds. What is still to be saved comes after whatever that takes back. */
+  absorb(saved: readonly Journalled[], afresh: boolean): void {
+    const { contents } = this;
+    const changeSets = [...saved];
+    if (afresh && !this.owesWholeState)
+      changeSets.unshift({ changes: [], voids: joinChangeSets(contents.emit()).changes });
+    for (const transaction of changeSets.some(({ voids }) => voids) ? this.waiting : []) {
+      for (const pieces of transaction.stage === 'saved' ? [] : serialised(transaction).texts)
+        changeSets.push(JSON.parse(pieces.join('')) as ChangeSet);
+    }
+    contents.merge(changeSets);
   }
 
   /** Resolves once all that is queued now is saved. After a failure, it tries again at once. */

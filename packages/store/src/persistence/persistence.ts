@@ -60,11 +60,11 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
 
   /** Every job meets a refusal, which is reported once, by `refused`. */
   function onError(error: unknown): void {
-    if (!journal.refusal || error !== journal.refusal) report(error);
+    if (!journal.tenancy.refusal || error !== journal.tenancy.refusal) report(error);
   }
 
   function isErased(): boolean {
-    return journal.refusal?.code === 'storage-erased';
+    return journal.tenancy.refusal?.code === 'storage-erased';
   }
 
   function refused(error: KeelsonError): void {
@@ -90,7 +90,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
   const journal: Journal = new Journal(options.storage, {
     platform,
     schemaVersion,
-    merge: (changeSets) => contents.merge(changeSets),
+    merge: (changeSets, afresh) => queue.absorb(changeSets, afresh),
     behind: () => follower.nudge(),
     grew() {
       upkeep?.journalGrew();
@@ -150,7 +150,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       await (stored === undefined ? stamped : stamped.catch(onError));
     }
     if (!found && journal.manifest) contents.identify(journal.manifest.id);
-    if (journal.refusal) throw journal.refusal;
+    if (journal.tenancy.refusal) throw journal.tenancy.refusal;
     upkeep = startUpkeep(journal, queue, {
       source,
       platform,
@@ -201,7 +201,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       if (closing) throw closedError();
       isErasing = queue.isClosing = true;
       await journal.erase().catch((error: unknown) => {
-        if (journal.refusal) return;
+        if (journal.tenancy.refusal) return;
         isErasing = false;
         queue.isClosing = closing !== undefined;
         saveFailed(error);

@@ -51,7 +51,7 @@ export class JournalReplica implements Replica {
   private readonly journal: Journal;
 
   constructor(
-    private readonly queue: SaveQueue,
+    readonly queue: SaveQueue,
     private readonly blobs: BlobStore,
     private readonly onError: OnError,
   ) {
@@ -209,7 +209,7 @@ export class JournalReplica implements Replica {
       if (changes.length > 0) left.push({ changes });
     });
     const later = await this.outbox({ after: end, maxBytes: Infinity });
-    return later && { ...later, changeSets: left.concat(later.changeSets) };
+    return later && { ...later, changeSets: left.concat(later.changeSets), folded: true };
   }
 
   /** With no storage, earlier writes were not journalled, so no earlier position may be served. */

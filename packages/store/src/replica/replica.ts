@@ -8,6 +8,8 @@ export interface OutboxPage {
   readonly position: number;
   /** How many local change sets lie beyond this page. */
   readonly remaining: number;
+  /** Present if compaction has left only what later writes did not replace. */
+  readonly folded?: true;
 }
 
 /**

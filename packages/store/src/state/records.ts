@@ -162,7 +162,7 @@ export class Records implements Surroundings {
     if (this.hidden.size > 0) this.hidden.delete(`${table} ${id}`);
   }
 
-  private write(key: string, id: string, { entity, row }: HeldRecord, state: RecordState): void {
+  write(key: string, id: string, { entity, row }: HeldRecord, state: RecordState): void {
     if (!entity) {
       if (key === ORIGINS) this.origins.changed(id);
       const foreignId = JSON.stringify([key, id]);

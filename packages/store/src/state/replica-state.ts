@@ -19,6 +19,7 @@ import { Records } from './records.ts';
 import type { HeldRecord } from './row-codec.ts';
 import { SetAside, type FieldPlace, type SetAsidePage } from './set-aside.ts';
 import { Taken } from './taken.ts';
+import { removeWrites } from './take-back.ts';
 import { TrackedDatabase } from './tracked-database.ts';
 
 /** A page of the whole state ends at this many writes, or this many characters of text. */
@@ -61,7 +62,19 @@ export class ReplicaState {
   }
 
   /** Merges other replicas' writes, and sets aside those of this device that lose to them. */
-  merge(changeSets: readonly SetAsidePage[]): void {
+  merge(changeSets: readonly (SetAsidePage & { voids?: readonly Change[] })[]): void {
+    let start = 0;
+    changeSets.forEach(({ voids }, at) => {
+      if (!voids) return;
+      this.mergeInAnyOrder(changeSets.slice(start, (start = at)));
+      removeWrites(this.records, this.links, voids);
+      const clocks = new Set(voids.map(({ clock }) => clock));
+      this.setAside.prune(({ clock }) => !clocks.has(clock));
+    });
+    this.mergeInAnyOrder(changeSets.slice(start));
+  }
+
+  private mergeInAnyOrder(changeSets: readonly SetAsidePage[]): void {
     // Origins go first, as they say how to read the values that were put back.
     for (const first of [true, false]) {
       for (const { changes, until } of changeSets) {
@@ -135,14 +148,15 @@ export class ReplicaState {
     }
     for (const [id, fields] of all) {
       const held = records.read(entity, id);
-      records.merge(entity, id, held, [{ op, clock, fields }]);
+      // What is set aside has lost, or a server has withheld it.
+      if (!until) records.merge(entity, id, held, [{ op, clock, fields }]);
       if (clock.length > 23 || op === 'create') setAside.touch(entity, id);
       if (!held.row) continue;
       this.taken.hear(held.entity, id, fields, clock);
       for (const key of Object.keys(fields)) {
         const rival = held.clockOf(key) || held.deleted;
         const place = { entity, id, key };
-        if (clock > rival) this.loseField(place, held, clock);
+        if (clock > rival && !until) this.loseField(place, held, clock);
         else if (until || setAside.wants(clock, rival, id, op === 'create' ? clock : held.created))
           setAside.add(place, { value: fields[key] as Json, clock }, rival, until);
       }

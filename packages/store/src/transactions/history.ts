@@ -32,7 +32,7 @@ export interface StepOptions {
 /** The undo and redo stacks of one open store. A step with nothing left to take back is passed over. */
 export class History {
   readonly status: Binding<UndoStatus>;
-  private readonly stacks: Record<Stack, Step[]> = { undo: [], redo: [] };
+  readonly stacks: Record<Stack, Step[]> = { undo: [], redo: [] };
   /** The steps that were found empty, and the origins' revision then. Only an undo can refill one. */
   private readonly empty = new WeakMap<Step, number>();
   /** The step that the transaction now ending has made, which is known to have an effect. */
