@@ -18,7 +18,7 @@ const ALLOWED = {
   environment: ['live'],
   sync: ['live', 'errors', 'store'],
   text: ['live', 'errors', 'store'],
-  'sync-server': ['sync/protocol'],
+  'sync-server': ['sync/protocol', 'live', 'store'],
   'react-bindings': HEADLESS,
   'vue-bindings': HEADLESS,
 };
@@ -44,7 +44,8 @@ const LAYERS = {
     ...['text', 'changes'],
   ],
   sync: [
-    ...['connect.ts', 'start-sync.ts', 'sign-out.ts', 'connection', 'engine', 'tabs', 'rounds'],
+    ...['connect.ts', 'start-sync.ts', 'sign-out.ts', 'refused-writes.ts'],
+    ...['connection', 'engine', 'tabs', 'rounds'],
     ...['network', 'options.ts', 'pace.ts', 'roles.ts', 'sync.ts', 'protocol'],
     ...['failures.ts', 'platform.ts'],
   ],

@@ -3,6 +3,7 @@ export { KeelsonError } from '@keelson/errors';
 export {
   blobRefsIn,
   ChangeSetBuilder,
+  exists,
   isBlobRef,
   isClock,
   linkSurvives,
@@ -10,6 +11,7 @@ export {
   mergeDelete,
   mergeWrite,
   mergeWriteInPlace,
+  transactionOf,
   unknownRecord,
   type ChangeSet,
   type Clock,
@@ -68,3 +70,14 @@ export {
   type Role,
   type Space,
 } from './protocol/spaces.ts';
+export {
+  decodePushReceipt,
+  decodePushRequest,
+  READER_REASON,
+  type ChangedLink,
+  type ChangedRecord,
+  type PushReceipt,
+  type PushRequest,
+  type RefusedTransaction,
+  type Verdict,
+} from './protocol/verdicts.ts';

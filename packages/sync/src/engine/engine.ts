@@ -9,6 +9,7 @@ import type { Transport } from '../network/transport.ts';
 import type { Settings } from '../options.ts';
 import { samePoint } from '../protocol/messages.ts';
 import { createCursors, CURSOR_NOTE } from '../rounds/cursor.ts';
+import { watchRefusedWrites } from '../rounds/refused-writes.ts';
 import { createRounds } from '../rounds/rounds.ts';
 import type { Sync, SyncProgress } from '../sync.ts';
 import type { Feeds } from '../tabs/feeds.ts';
@@ -71,7 +72,8 @@ export function startEngine(replica: StoreReplica, link: Link): Omit<Sync, 'pres
   });
 
   const cursors = createCursors(replica, platform);
-  const rounds = createRounds({ replica, cursors, transport, platform, working });
+  const refusedWrites = watchRefusedWrites(replica, platform, onError);
+  const rounds = createRounds({ replica, cursors, refusedWrites, transport, platform, working });
   const roundJob = createJob(platform, runRound);
   const count = createCounter(cursors, replica.writes, (counted) => {
     dispatch({ type: 'counted', count: counted });
@@ -217,6 +219,7 @@ export function startEngine(replica: StoreReplica, link: Link): Omit<Sync, 'pres
   const writing = replica.writes.subscribe((writes) => dispatch({ type: 'wrote', writes }));
   const watches = [
     replica.watch(onReplicaEvent),
+    refusedWrites.stop,
     () => network.unsubscribe(),
     () => writing.unsubscribe(),
     platform.watchFocus(() => {

@@ -1,7 +1,6 @@
 import { hasCode, RequestError } from '../failures.ts';
 import { randomId, type SyncPlatform } from '../platform.ts';
-import { decodeReceipt } from '../protocol/decode.ts';
-import type { Receipt } from '../protocol/messages.ts';
+import { decodePushReceipt, type PushReceipt } from '../protocol/verdicts.ts';
 import { joinBytes, partsOf, sameBytes, sizeOf, type Bytes } from './bytes.ts';
 import type { Call, Transport } from './transport.ts';
 
@@ -13,7 +12,7 @@ const SMALLEST_PART = 8 * 1024;
 export type Uploader = (
   call: Omit<Call, 'body'> & { chunks: readonly Bytes[] },
   onProgress: (sentBytes: number, total: number) => void,
-) => Promise<Receipt>;
+) => Promise<PushReceipt>;
 
 /** A sign-in page that answers in the server's place has not kept the part. */
 function expectNothing(reply: Bytes): void {
@@ -43,7 +42,7 @@ export function createUploader(transport: Transport, platform: SyncPlatform): Up
   const upload: Uploader = async ({ chunks, ...call }, onProgress) => {
     const size = sizeOf(chunks);
     if (size <= partBytes)
-      return transport.send({ ...call, body: joinBytes(chunks) }, decodeReceipt);
+      return transport.send({ ...call, body: joinBytes(chunks) }, decodePushReceipt);
     const resumed = unfinished && (await isSame(unfinished.chunks, chunks)) && unfinished;
     const current = (unfinished = resumed || { id: randomId(platform), chunks, sent: 0 });
     try {
@@ -60,7 +59,7 @@ export function createUploader(transport: Transport, platform: SyncPlatform): Up
       }
       onProgress(size, size);
       const path = `${call.path}?upload=${current.id}&size=${size}`;
-      const receipt = await transport.send({ ...call, path, size }, decodeReceipt);
+      const receipt = await transport.send({ ...call, path, size }, decodePushReceipt);
       unfinished = undefined;
       return receipt;
     } catch (error) {

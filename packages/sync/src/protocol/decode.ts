@@ -21,7 +21,7 @@ function place(value: unknown, name: string): Place | null {
   return [count(seq, `${name}[0]`), count(rank, `${name}[1]`)];
 }
 
-function changeSet(value: unknown): ChangeSet {
+export function changeSetIn(value: unknown): ChangeSet {
   try {
     return parseChangeSet(value);
   } catch (cause) {
@@ -29,7 +29,7 @@ function changeSet(value: unknown): ChangeSet {
   }
 }
 
-function receipt({ from, to }: Members): Receipt {
+export function receiptIn({ from, to }: Members): Receipt {
   return { from: point(from, 'from'), to: point(to, 'to') };
 }
 
@@ -46,7 +46,7 @@ export function decodePullReply(bytes: Uint8Array): PullReply {
   return {
     account: text(reply.account, 'account', /^[0-9a-z]{1,64}$/),
     head: point(reply.head, 'head'),
-    changeSet: changeSet(reply.changeSet),
+    changeSet: changeSetIn(reply.changeSet),
     next: place(reply.next, 'next'),
     partial: reply.partial,
     count: count(reply.count, 'count'),
@@ -57,17 +57,17 @@ export function decodePullReply(bytes: Uint8Array): PullReply {
 
 /** Reads the body of a push. */
 export function decodePush(bytes: Uint8Array): ChangeSet[] {
-  return list(message(bytes).changeSets, 'changeSets').map(changeSet);
+  return list(message(bytes).changeSets, 'changeSets').map(changeSetIn);
 }
 
 /** Reads the reply to a push, or to the upload of a blob. */
 export function decodeReceipt(bytes: Uint8Array): Receipt {
-  return receipt(message(bytes));
+  return receiptIn(message(bytes));
 }
 
 export function frameIn(frame: Members): Frame {
-  if (frame.changeSet === undefined) return receipt(frame);
-  return { ...receipt(frame), changeSet: changeSet(frame.changeSet) };
+  if (frame.changeSet === undefined) return receiptIn(frame);
+  return { ...receiptIn(frame), changeSet: changeSetIn(frame.changeSet) };
 }
 
 /** Reads one line of the stream. */

@@ -8,11 +8,14 @@ import { PROTOCOL_LIMITS, type Point, type Receipt } from '../protocol/messages.
 import type { RoundContext } from './context.ts';
 import type { Cursor } from './cursor.ts';
 import { bodyOf, halvePieces, unpack, type Parcel } from './parcel.ts';
+import { takeBack } from './take-back.ts';
 
 /** Where a device stands after a delivery. */
 export interface Delivered {
   readonly seen: Point | null;
   readonly since: number;
+  /** Whether the journal has gained a take-back. */
+  readonly tookBack: boolean;
   /** Names what can never be sent. It was skipped, so that all else can sync. */
   readonly refused: KeelsonError | undefined;
 }
@@ -32,8 +35,10 @@ export async function deliver(
 ): Promise<Delivered> {
   const { replica, transport, upload, working } = context;
   const { account } = cursor;
+  const { merged } = parcel;
   let { seen, since } = cursor;
   let refused: KeelsonError | undefined;
+  let tookBack = false;
 
   function acknowledge({ from, to }: Receipt): void {
     seen = to;
@@ -75,10 +80,13 @@ export async function deliver(
   async function sendChanges(pieces: readonly Bytes[]): Promise<void> {
     try {
       const receipt = await upload(
-        { method: 'POST', path: 'push', account, seen, chunks: bodyOf(pieces), signal },
+        { method: 'POST', path: 'push', account, seen, chunks: bodyOf(pieces, merged), signal },
         (done, total) => working({ direction: 'up', done, total }),
       );
       acknowledge(receipt);
+      if (!receipt.verdict) return;
+      tookBack = true;
+      await takeBack(context, cursor, receipt.verdict, { seq: receipt.to.seq, merged });
     } catch (error) {
       if (!hasCode(error, 'sync-too-large')) throw error;
       const halves = halvePieces(pieces);
@@ -89,5 +97,5 @@ export async function deliver(
 
   await sendBlobs([...parcel.hashes]);
   if (parcel.pieces.length > 0) await sendChanges(parcel.pieces);
-  return { seen, since, refused };
+  return { seen, since, refused, tookBack };
 }

@@ -9,10 +9,12 @@ export interface Parcel {
   readonly pieces: Bytes[];
   /** The blobs that they refer to. */
   readonly hashes: Set<string>;
+  /** Whether they are what is left of their transactions, and not each as it was written. */
+  readonly merged: boolean;
 }
 
-export function emptyParcel(): Parcel {
-  return { pieces: [], hashes: new Set() };
+export function emptyParcel(merged: boolean): Parcel {
+  return { pieces: [], hashes: new Set(), merged };
 }
 
 function encode(changeSet: ChangeSet): Bytes[] {
@@ -47,10 +49,14 @@ export function unpack(piece: Bytes): ChangeSet {
 }
 
 /** The body of a push, in chunks. */
-export function bodyOf(pieces: readonly Bytes[]): Bytes[] {
+export function bodyOf(pieces: readonly Bytes[], merged: boolean): Bytes[] {
   const comma = encodeText(',');
   const list = pieces.flatMap((piece) => [comma, piece]).slice(1);
-  return [encodeText('{"changeSets":['), ...list, encodeText(']}')];
+  return [
+    encodeText('{"changeSets":['),
+    ...list,
+    encodeText(`],"takesBack":true,"merged":${merged}}`),
+  ];
 }
 
 /** Cuts a push in two, between change sets while there are several. `undefined`: it is one write. */

@@ -3,6 +3,7 @@ import type { ChangeSet } from '@keelson/store/changes';
 import { encodeJson } from '../network/bytes.ts';
 import { decodePullReply } from '../protocol/decode.ts';
 import { samePoint, type Place, type Point } from '../protocol/messages.ts';
+import type { Role } from '../protocol/spaces.ts';
 import type { RoundContext } from './context.ts';
 import { isBehind, Superseded, type Cursor } from './cursor.ts';
 import { mergeInSlices } from './sliced-merge.ts';
@@ -27,6 +28,7 @@ interface Download {
 /** Gives a function that merges all that the server has, and resolves to the cursor after that. */
 export function createPull(
   context: RoundContext,
+  onRole: (role: Role | undefined) => void,
 ): (cursor: Cursor, signal: AbortSignal) => Promise<Cursor> {
   const { replica, cursors, transport, platform } = context;
   // Kept after a failure, so that a poor connection goes on where it broke off.
@@ -93,6 +95,7 @@ export function createPull(
         ),
         sortPages(download),
       ]);
+      onRole(page.role);
       // The store belongs to an account before it holds any of its data.
       if (!account)
         download.cursor = await cursors.move(download.cursor, { account: page.account });

@@ -24,9 +24,10 @@ export interface Rounds {
 export function createRounds(context: RoundContext): Rounds {
   const { replica, cursors, platform } = context;
   const inbox = createInbox();
-  const pull = createPull(context);
+  const pull = createPull(context, (role) => (isReader = role === 'reader'));
   const push = createPush(context);
   let mustPull = true;
+  let isReader = false;
 
   async function applyFrames(cursor: Cursor): Promise<Cursor> {
     const { changeSets, reached, incomplete } = inbox.take(cursor);
@@ -50,6 +51,7 @@ export function createRounds(context: RoundContext): Rounds {
       cursor = await push(cursor, {
         signal,
         release,
+        isReader,
         onRefused: (error) => (refused ??= error),
         onAcknowledged(reached) {
           cursor = reached;
