@@ -1,9 +1,12 @@
+import type { Schema, Store } from '@keelson/store';
 import { PROTOCOL_VERSION, REFUSALS } from '@keelson/sync/protocol';
 import { Hono, type Context, type MiddlewareHandler } from 'hono';
 import { accountKey } from './accounts/account.ts';
 import { createAccounts } from './accounts/accounts.ts';
+import { SQLITE } from './database/dialects.ts';
 import { openDatabase } from './database/open.ts';
 import { within } from './deadline.ts';
+import { createHostedStores, type HostedStoreOptions } from './hosted/hosted-stores.ts';
 import { gate, spaceIn, type Gated } from './http/gate.ts';
 import { guardOrigins } from './http/origins.ts';
 import { createRateLimit } from './http/rate-limit.ts';
@@ -21,6 +24,8 @@ import { scheduleUpkeep } from './upkeep.ts';
 
 /** Less than a load balancer commonly waits for its probe. */
 const HEALTH_TIMEOUT = 3000;
+/** How often a hosted store looks into a SQLite file for the commits of other processes. */
+const FILE_POLL_INTERVAL = 500;
 
 /** The sync server without a socket. */
 export interface SyncApp {
@@ -28,6 +33,13 @@ export interface SyncApp {
   readonly app: Hono;
   /** Manages spaces and their members, with no role needed. */
   readonly spaces: ServerSpaces;
+  /**
+   * Opens a live store on the data of a space or an account. Its writes reach the devices, and its
+   * `flush` resolves once they are in the database. It closes with the server.
+   *
+   * @throws `sync-access-lost` if there is no such space.
+   */
+  openStore<S extends Schema>(options: HostedStoreOptions<S>): Promise<Store<S>>;
   /**
    * Removes all data of an account, and takes it out of its spaces. Revoke its tokens first, or its
    * devices upload the data again.
@@ -68,6 +80,12 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
   });
   const accounts = createAccounts(database, settings);
   const spaces = createSpaces(database, settings);
+  const isFile = database.dialect === SQLITE && options.database !== ':memory:';
+  const hosted = createHostedStores({
+    ...{ accounts, streams, platform, onError },
+    pollInterval: isFile ? FILE_POLL_INTERVAL : undefined,
+    isClosing: () => closing !== undefined,
+  });
   const running = new Set<Promise<unknown>>();
   let closing: Promise<void> | undefined;
 
@@ -171,12 +189,17 @@ export async function openSyncApp(options: SyncAppOptions): Promise<SyncApp> {
     streams.close();
     await Promise.allSettled(running);
     await presence.close();
+    // `onCommit` may write to a hosted store, and is told of what those save as they close.
+    await accounts.settle();
+    await hosted.close();
+    await accounts.settle();
     await database.close();
   }
 
   return {
     app,
     spaces: serverSpaces(spaces, run),
+    openStore: (storeOptions) => run(() => hosted.open(storeOptions)),
     async eraseAccount(id) {
       if (typeof id !== 'string') throw invalidOption('eraseAccount needs the id of an account.');
       await run(() => spaces.erase(id).then(() => accounts.erase(accountKey(id))));

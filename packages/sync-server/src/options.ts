@@ -1,5 +1,6 @@
 import { KeelsonError } from '@keelson/sync/protocol';
 import type { ServerPlatform } from './platform.ts';
+import type { Rules } from './rules/rules.ts';
 
 /** Gives the id of the account that a token belongs to, or `undefined` to refuse the token. */
 export type Authenticate = (
@@ -51,11 +52,14 @@ export interface SyncTimeouts {
   readonly authenticate: number;
   /** For a silent connection to PostgreSQL, or for a lock. */
   readonly database: number;
+  /** For one call of `validate`, and for `onCommit` when the server closes. */
+  readonly validate: number;
 }
 
 export const DEFAULT_TIMEOUTS: SyncTimeouts = Object.freeze({
   authenticate: 10_000,
   database: 10_000,
+  validate: 5000,
 });
 
 /** How much each account, and each space, may store. */
@@ -81,7 +85,7 @@ export interface LogEntry {
 }
 
 /** What `openSyncApp` takes. */
-export interface SyncAppOptions {
+export interface SyncAppOptions extends Rules {
   /** A directory for SQLite, a `postgres://` URL, or `':memory:'`. */
   readonly database: string;
   readonly authenticate: Authenticate;

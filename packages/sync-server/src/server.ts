@@ -22,7 +22,10 @@ export interface SyncServerOptions extends SyncAppOptions {
 }
 
 /** A sync server that is listening. */
-export interface SyncServer extends Pick<SyncApp, 'spaces' | 'eraseAccount' | 'collectBlobs'> {
+export interface SyncServer extends Pick<
+  SyncApp,
+  'spaces' | 'openStore' | 'eraseAccount' | 'collectBlobs'
+> {
   /** What to give `startSync`. */
   readonly url: string;
   readonly port: number;
@@ -90,6 +93,7 @@ export async function listen(
     url: `http://${host.includes(':') ? `[${host}]` : host}:${port}`,
     port,
     spaces: sync.spaces,
+    openStore: sync.openStore,
     eraseAccount: sync.eraseAccount,
     collectBlobs: sync.collectBlobs,
     close: () => (closing ??= close()),

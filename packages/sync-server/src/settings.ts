@@ -10,6 +10,8 @@ import {
   type SyncTimeouts,
 } from './options.ts';
 import { systemPlatform, type ServerPlatform } from './platform.ts';
+import { resolveRules } from './rules/hooks.ts';
+import type { Rules } from './rules/rules.ts';
 
 const HOUR = 60 * 60_000;
 const DEFAULT_GRACE = 30 * 24 * HOUR;
@@ -20,6 +22,7 @@ export interface Settings {
   readonly timeouts: SyncTimeouts;
   readonly platform: ServerPlatform;
   readonly onError: (error: unknown) => void;
+  readonly rules: Rules;
   readonly quota: number | undefined;
   /** How long unused blobs stay. `undefined`: for ever. */
   readonly grace: number | undefined;
@@ -82,6 +85,7 @@ export function resolveSettings(options: SyncAppOptions): Settings {
     timeouts: resolveNumbers('timeouts', DEFAULT_TIMEOUTS, options.timeouts, { most: HOUR }),
     platform,
     onError,
+    rules: resolveRules(options),
     quota,
     grace,
     ledger: quota !== undefined || grace !== undefined,

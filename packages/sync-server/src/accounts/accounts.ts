@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import {
-  blobRefsIn,
-  decodePush,
+  decodePushRequest,
   KeelsonError,
   type ChangeSet,
   type Frame,
   type Point,
   type PullReply,
   type PullRequest,
+  type PushReceipt,
   type Receipt,
   type Role,
 } from '@keelson/sync/protocol';
@@ -15,6 +15,7 @@ import type { Database, Writing } from '../database/database.ts';
 import type { Sql } from '../database/sql.ts';
 import { accountTables } from '../database/tables.ts';
 import { refusal } from '../refusal.ts';
+import { createJudgedPushes, type Push } from '../rules/judged-push.ts';
 import type { Settings } from '../settings.ts';
 import { admit, type Access } from '../spaces/access.ts';
 import { bindingOf, type AccountView, type Caller } from './account.ts';
@@ -25,7 +26,6 @@ import { checkedHead } from './history.ts';
 import { renewUses } from './ledger/blob-uses.ts';
 import { accountsToCollect, collectSome } from './ledger/collection.ts';
 import { pull } from './pull.ts';
-import { gather, mergePush, readTouched } from './push.ts';
 import { Remainders } from './remainders.ts';
 import { accountsWithOldParts, joinParts, PartKeeper, type Part, type Upload } from './uploads.ts';
 
@@ -35,7 +35,11 @@ export type Body = Uint8Array | Upload;
 /** All that can be done with accounts' data. Each write is one transaction. */
 export interface Accounts {
   pull(caller: Caller, request: PullRequest): Promise<PullReply>;
-  push(caller: Caller, body: Body): Promise<Receipt>;
+  push(caller: Caller, body: Body): Promise<PushReceipt>;
+  /** Commits what the server itself has written, which no rule is asked about. */
+  pushOwn(caller: Caller, changeSets: readonly ChangeSet[]): Promise<Receipt>;
+  /** Waits for the running calls of `onCommit`. */
+  settle(): Promise<void>;
   /** The frame that takes a stream from a point to the head. */
   frame(account: string, from: Point | undefined): Promise<Frame>;
   savePart(caller: Caller, part: Part): Promise<void>;
@@ -48,12 +52,9 @@ export interface Accounts {
   collectBlobs(grace: number, stops: () => boolean): Promise<number>;
 }
 
-function* blobsNamedIn(changeSets: readonly ChangeSet[]): Generator<string> {
-  for (const changeSet of changeSets) for (const { hash } of blobRefsIn(changeSet)) yield hash;
-}
-
 export function createAccounts(database: Database, settings: Settings): Accounts {
   const { limits, platform, ledger, onError } = settings;
+  const pushes = createJudgedPushes(settings);
   const remainders = new Remainders();
   const parts = new PartKeeper(4 * Math.max(limits.changeSetBytes, limits.blobBytes));
 
@@ -85,11 +86,11 @@ export function createAccounts(database: Database, settings: Settings): Accounts
   async function accept<Found>(
     caller: Caller,
     least: Role,
-    body: Body,
+    body: Body | undefined,
     steps: (access: Access) => Pick<Write<Found>, 'look' | 'plan'>,
   ): Promise<Receipt> {
     const { account, seen } = caller;
-    const upload = body instanceof Uint8Array ? undefined : body.id;
+    const upload = body instanceof Uint8Array ? undefined : body?.id;
     const outcome = await write(account, async (view, announce) => {
       const access = await admit(view.sql, caller, least);
       const { revision } = access;
@@ -118,16 +119,20 @@ export function createAccounts(database: Database, settings: Settings): Accounts
       })),
 
     async push(caller, body) {
-      const changeSets = decodePush(await bytesOf(caller, body));
-      const touched = gather(changeSets);
-      return accept(caller, 'writer', body, () => ({
-        look: (view) => readTouched(view, touched),
-        plan: async (view, held, seq) => ({
-          replacements: await mergePush(view, touched, held, seq),
-          named: blobsNamedIn(changeSets),
-        }),
-      }));
+      const request = decodePushRequest(await bytesOf(caller, body));
+      // A reader's push is let in if its device wants to learn what to take back.
+      const least = request.takesBack ? 'reader' : 'writer';
+      const commit: Push['commit'] = (steps) => accept(caller, least, body, steps);
+      return pushes.push({ ...request, caller, byServer: false, commit });
     },
+
+    pushOwn: (caller, changeSets) =>
+      pushes.push({
+        ...{ caller, changeSets, byServer: true, takesBack: true, merged: false },
+        commit: (steps) => accept(caller, 'writer', undefined, steps),
+      }),
+
+    settle: pushes.settle,
 
     frame: (account, from) => readFrame(viewOf(account, database.select), from),
 

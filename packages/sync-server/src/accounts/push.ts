@@ -1,4 +1,5 @@
 import {
+  blobRefsIn,
   linkSurvives,
   linkWins,
   type ChangeSet,
@@ -7,6 +8,7 @@ import {
 } from '@keelson/sync/protocol';
 import type { NewEntry } from '../database/dialects.ts';
 import type { AccountView } from './account.ts';
+import type { Write } from './commit.ts';
 import {
   deleteIn,
   encodeLink,
@@ -27,12 +29,12 @@ const MANY_KEYS = 1000;
 interface PushedLink extends LinkState, Required<NewEntry> {}
 
 /** A push, by the keys of the entries that it touches. */
-export interface Touched {
+interface Touched {
   readonly records: Map<string, KeptWrite[]>;
   readonly links: Map<string, PushedLink>;
 }
 
-export function gather(changeSets: readonly ChangeSet[]): Touched {
+function gather(changeSets: readonly ChangeSet[]): Touched {
   const { records, links }: Touched = { records: new Map(), links: new Map() };
   function add(entity: string, id: string, write: KeptWrite): void {
     const key = recordKey(entity, id);
@@ -72,7 +74,7 @@ export function gather(changeSets: readonly ChangeSet[]): Touched {
  * What an account holds of the entries that a push touches, by key. Of a record that is only linked,
  * it is just the start, which shows a delete.
  */
-export async function readTouched(
+async function readTouched(
   view: AccountView,
   { records, links }: Touched,
 ): Promise<ReadonlyMap<string, EntryRow>> {
@@ -119,7 +121,7 @@ function inSavingOrder(entries: ReadonlyMap<string, unknown>): string[] {
 }
 
 /** Works out what a push changes as commit `seq`, given what is `held`. It writes nothing. */
-export async function mergePush(
+async function mergePush(
   view: AccountView,
   { records, links }: Touched,
   held: ReadonlyMap<string, EntryRow>,
@@ -151,4 +153,23 @@ export async function mergePush(
   }
   for (const before of erased.values()) replacements.push({ before, after: undefined });
   return replacements;
+}
+
+function* blobsNamedIn(changeSets: readonly ChangeSet[]): Generator<string> {
+  for (const changeSet of changeSets) for (const { hash } of blobRefsIn(changeSet)) yield hash;
+}
+
+/** The steps of a commit that reads entries by key. */
+export type PushSteps = Pick<Write<ReadonlyMap<string, EntryRow>>, 'look' | 'plan'>;
+
+/** The steps that merge some change sets into a log. */
+export function planPush(changeSets: readonly ChangeSet[]): PushSteps {
+  const touched = gather(changeSets);
+  return {
+    look: (view) => readTouched(view, touched),
+    plan: async (view, held, seq) => ({
+      replacements: await mergePush(view, touched, held, seq),
+      named: blobsNamedIn(changeSets),
+    }),
+  };
 }

@@ -20,6 +20,7 @@ as KEELSON_SYNC_DATABASE, and so on.
   --port <number>            0 takes any free port (${DEFAULT_PORT})
   --host <address>           the address to listen on (127.0.0.1)
   --origins <list>           origins of pages that may sync, with commas between
+  --rules <path>             a JavaScript module that exports validate, onCommit or both
   --log <level>              info, warn or error (info)
 
 One way to authenticate is needed. Secrets are read only from files and the environment.
@@ -48,7 +49,7 @@ Both of these are off unless they are set:
 
 How long to wait for others, in milliseconds, before answering with status 503:
 
-  --authenticate-timeout (${DEFAULT_TIMEOUTS.authenticate}), --database-timeout (${DEFAULT_TIMEOUTS.database})
+  --authenticate-timeout (${DEFAULT_TIMEOUTS.authenticate}), --database-timeout (${DEFAULT_TIMEOUTS.database}), --validate-timeout (${DEFAULT_TIMEOUTS.validate})
 `;
 
 const LIMIT_OPTIONS = {
@@ -67,6 +68,7 @@ const OPTIONS = [
   ...['database', 'port', 'host', 'origins', 'log', 'tokens-file', 'jwt-key-file', 'jwks-url'],
   ...['jwt-issuer', 'jwt-audience', 'jwt-account-claim', ...Object.keys(LIMIT_OPTIONS)],
   ...['authenticate-timeout', 'database-timeout', 'quota-bytes', 'collect-blobs-after'],
+  ...['rules', 'validate-timeout'],
 ];
 
 const MILLISECONDS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
@@ -109,7 +111,7 @@ function authentication(setting: Setting): Authenticate {
 export function readSettings(
   args: string[],
   environment: NodeJS.ProcessEnv,
-): { server: SyncServerOptions; logLevel: string } | undefined {
+): { server: SyncServerOptions; logLevel: string; rules: string | undefined } | undefined {
   const options = Object.fromEntries(OPTIONS.map((name) => [name, { type: 'string' as const }]));
   const { values } = parseArgs({
     args,
@@ -151,10 +153,11 @@ export function readSettings(
     timeouts: {
       authenticate: number('authenticate-timeout'),
       database: number('database-timeout'),
+      validate: number('validate-timeout'),
     },
     quota: bytes === undefined ? undefined : { bytes },
     collectBlobs: graceMilliseconds === undefined ? undefined : { graceMilliseconds },
     authenticate: authentication(setting),
   };
-  return { server, logLevel };
+  return { server, logLevel, rules: setting('rules') };
 }

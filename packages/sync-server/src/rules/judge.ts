@@ -1,0 +1,154 @@
+import {
+  exists,
+  READER_REASON,
+  type ChangedLink,
+  type Clock,
+  type Role,
+  type StoredFields,
+} from '@keelson/sync/protocol';
+import { recordKey } from '../accounts/entries.ts';
+import { tryOut, type Reading, type Tried } from './effect.ts';
+import type { Holdings } from './holdings.ts';
+import type { Effect } from './rules.ts';
+import type { Transaction } from './transactions.ts';
+import { appFields, endsOf, isOfApp, isReserved, type Write } from './writes.ts';
+
+const REASONS = {
+  reader: READER_REASON,
+  clock: 'The change is dated so late that nobody could replace it.',
+  missing: 'The record that was changed does not exist on the server.',
+};
+
+/** The reserved entities that honest devices may write with nothing else. */
+const NOTES = ['@undo', '@schema'];
+
+/** What a push is held to. */
+export interface Standard extends Reading {
+  /** The sender's role. There is none in an account's own log. */
+  readonly role: Role | undefined;
+  /** Whether the sender's device acts on a verdict. */
+  readonly takesBack: boolean;
+  /** Clocks from here on are refused. */
+  readonly ceiling: Clock | undefined;
+  /** Gives the app's reason against a transaction. */
+  readonly ask: ((effect: Effect, clock: Clock) => Promise<string | undefined>) | undefined;
+}
+
+/** A reserved field with a colon, such as those of merged text, holds part of an app's value. */
+function isContent(name: string): boolean {
+  return !isReserved(name) || name.includes(':');
+}
+
+type Values = StoredFields | undefined;
+
+export interface Refusal {
+  readonly reason: string;
+  readonly records: { entity: string; id: string; before: Values; after: Values }[];
+  readonly links: readonly ChangedLink[];
+  readonly writes: Write[];
+}
+
+/** Sorts the transactions of one push, each on top of those that were accepted before it. */
+export class Judge {
+  readonly accepted: (readonly Write[])[] = [];
+  /** Those of the accepted transactions that an app can see. */
+  readonly effects: Effect[] = [];
+  readonly refused: Refusal[] = [];
+  readonly withheld: Write[] = [];
+  /** The records that would exist but for a refusal, which takes their later writes along. */
+  private readonly unborn = new Map<string, [Refusal, Refusal['records'][number]]>();
+
+  constructor(
+    private readonly holdings: Holdings,
+    private readonly standard: Standard,
+  ) {}
+
+  /** `earlier` is the reason for which it was refused as part of a greater whole. */
+  async decide(transaction: Transaction, earlier?: string): Promise<void> {
+    const { holdings, standard } = this;
+    const all = transaction.writes.filter((write) => holdings.isChangedBy(write));
+    const hidden = standard.ask && standard.role !== 'reader' ? this.hiddenIn(all) : undefined;
+    const writes = hidden?.size ? all.filter((write) => !hidden.has(write)) : all;
+    const tried = tryOut(holdings, writes, standard);
+    const { effect, rollBack } = tried;
+    // A part may hold half a record, which the rule was not written for.
+    const reason = await this.reasonAgainst(writes, tried).catch(
+      (error: unknown) => earlier ?? Promise.reject(error),
+    );
+    if (reason === undefined) {
+      this.accepted.push(writes);
+      for (const { entity, id } of effect.records) this.unborn.delete(recordKey(entity, id));
+      if (effect.records.length + effect.links.length > 0) this.effects.push(effect);
+    } else {
+      rollBack();
+      if (transaction.parts) {
+        for (const part of transaction.parts) await this.decide(part, reason);
+        return;
+      }
+      this.refuse({ reason, records: [...effect.records], links: effect.links, writes });
+    }
+    for (const write of hidden ?? []) this.keepOut(write, transaction);
+  }
+
+  private async reasonAgainst(
+    writes: readonly Write[],
+    { effect, fault }: Tried,
+  ): Promise<string | undefined> {
+    const { role, ceiling, ask } = this.standard;
+    if (!writes[0]) return undefined;
+    if (role === 'reader') return REASONS.reader;
+    if (ceiling && writes.some(({ clock }) => clock >= ceiling)) return REASONS.clock;
+    const isStrange = (write: Write): boolean =>
+      'op' in write && isReserved(write.entity) && !NOTES.includes(write.entity);
+    const matters = effect.records.length + effect.links.length > 0 || writes.some(isStrange);
+    return ask && matters ? (fault ?? ask(effect, writes[0].clock)) : undefined;
+  }
+
+  /**
+   * The writes that must not be stored because their record does not exist. No rule can judge them,
+   * and whoever brought the record back would show them under their own name. In an account's own
+   * log that is the same account, so a deleted record's writes are left to be judged then.
+   */
+  private hiddenIn(writes: readonly Write[]): Set<Write> {
+    const { holdings, unborn } = this;
+    const { role, takesBack } = this.standard;
+    const existed = writes.map(({ key }) => exists(holdings.record(key)));
+    const { rollBack } = holdings.merge(writes);
+    const isMissing = (key: string): boolean => !exists(holdings.record(key));
+    const hidden = writes.filter((write, at) => {
+      if ('pair' in write) return endsOf(write.pair).some((it) => unborn.has(it) && isMissing(it));
+      const { key, op, clock, fields } = write;
+      if (isReserved(write.entity) || !isMissing(key)) return false;
+      if (unborn.has(key)) return true;
+      const { deleted } = holdings.record(key);
+      if (op !== 'delete' && clock <= deleted) return false;
+      if (!role) return takesBack && !deleted;
+      // A tombstone keeps its record out, if that is still to come. Only an owner may decide that.
+      return Object.keys(fields).some(isContent) || (!existed[at] && role !== 'owner');
+    });
+    rollBack();
+    return new Set(hidden);
+  }
+
+  private refuse(refusal: Refusal): void {
+    this.refused.push(refusal);
+    for (const record of refusal.records) {
+      if (!record.before) this.unborn.set(recordKey(record.entity, record.id), [refusal, record]);
+    }
+  }
+
+  /** An edit of a deleted record may yet count. One of a record that never was is handed back. */
+  private keepOut(write: Write, { isMerged }: Transaction): void {
+    const { unborn } = this;
+    if (isOfApp(write) && write.op === 'update' && !isMerged && !unborn.has(write.key)) {
+      const records = [{ entity: write.entity, id: write.id, before: undefined, after: {} }];
+      if (!this.holdings.record(write.key).deleted)
+        this.refuse({ reason: REASONS.missing, records, links: [], writes: [] });
+    }
+    const keys = 'pair' in write ? endsOf(write.pair) : [write.key];
+    const [refusal, record] = keys.map((key) => unborn.get(key)).find(Boolean) ?? [];
+    if (!refusal || !record) return void this.withheld.push(write);
+    refusal.writes.push(write);
+    if ('op' in write) record.after = { ...record.after, ...appFields(write.fields) };
+  }
+}

@@ -1,0 +1,4 @@
+import { scratchDirectory } from '../fixtures/devices.ts';
+import { rulesContract } from '../fixtures/rules-contract.ts';
+
+rulesContract(scratchDirectory);
