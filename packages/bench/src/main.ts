@@ -7,6 +7,7 @@ import { createDevice } from './driver/device.ts';
 import { describeMachine, versionOf } from './driver/machine.ts';
 import { createSheet } from './driver/sheet.ts';
 import { serveSite } from './driver/site.ts';
+import { joins } from './joins/section.ts';
 import { readOptions, USAGE, type Options } from './options.ts';
 import { printReport, writeReport } from './report/report.ts';
 import { Results, type Entry, type SectionName } from './report/results.ts';
@@ -20,10 +21,10 @@ import type { Section } from './sections/section.ts';
 import { WRONG } from './workload/answers.ts';
 
 const SECTIONS: Record<SectionName, Section> = {
-  ...{ compare, edits, bulk, cycles, thumbnails, dogear, bundles },
+  ...{ compare, joins, edits, bulk, cycles, thumbnails, dogear, bundles },
   sync: firstSync,
 };
-const WITH_PEERS: readonly SectionName[] = ['compare', 'bundles'];
+const WITH_PEERS: readonly SectionName[] = ['compare', 'joins', 'bundles'];
 /** Beside the code, since the system's temporary folder may be in memory. */
 const CACHE = fileURLToPath(new URL('../.cache', import.meta.url));
 const DOCS = fileURLToPath(new URL('../../../docs', import.meta.url));

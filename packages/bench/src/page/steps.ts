@@ -1,11 +1,12 @@
 import type { KeelsonAdapter } from '../adapters/keelson.ts';
+import { createJoinSteps, type JoinSteps } from '../joins/steps.ts';
 import type { BulkTimes } from './bulk.ts';
 import type { Scenario } from './edit-cost.ts';
 import type { Span } from './timing.ts';
 import { createWorkloadSteps, type WorkloadSteps } from './workload-steps.ts';
 
 /** The shared workload, and the steps for Keelson alone. Those check their own answers. */
-export interface Steps extends WorkloadSteps {
+export interface Steps extends WorkloadSteps, JoinSteps {
   editCost(size: number, scenario: Scenario): Promise<number[]>;
   bulk(size: number, selected: number): Promise<BulkTimes>;
   subscribeCycles(size: number, from: number, to: number): Promise<void>;
@@ -23,6 +24,7 @@ export function createSteps(): Steps {
   const keelson = (): KeelsonAdapter => opened() as KeelsonAdapter;
   return {
     ...steps,
+    ...createJoinSteps(),
     editCost: async (...args) => (await import('./edit-cost.ts')).editCost(keelson(), ...args),
     bulk: async (...args) => (await import('./bulk.ts')).bulk(keelson(), ...args),
     subscribeCycles: async (...args) =>

@@ -110,6 +110,19 @@ test('the manual gets its tables between the markers, with the losses and the fa
   expect(fillMarkers(filled, new Results())).toBe(fillMarkers(page, new Results()));
 });
 
+test('the joins are judged against the best peer, and against a hundredth of the size', () => {
+  const results = new Results([
+    entry('keelson', { first: [20], line: [3], 'small line': [1] }, 'joins'),
+    entry('tinybase', { first: [400], line: [10] }, 'joins'),
+    entry('tanstack', { first: [100] }, 'joins'),
+  ]);
+  const filled = fillMarkers('<!-- bench:joins --><!-- /bench -->', results);
+  expect(filled).toContain('| first result | 0.2 × TanStack DB, memory | 0.25 | met |');
+  expect(filled).toContain('0.3 × TinyBase | 0.5 | met, but without TanStack DB, memory |');
+  expect(filled).toContain('| 3 × that at 1,000 lines | 2 | **missed** |');
+  expect(filled).toContain('| memory with the three live | – | 0.5 | not measured |');
+});
+
 test('a partial run replaces only its own figures, and a damaged file is refused by name', () => {
   const folder = mkdtempSync(join(tmpdir(), 'bench-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));

@@ -2,6 +2,7 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { format } from 'prettier';
 import { LIBRARIES, type Library } from '../adapters/libraries.ts';
+import { joinReport } from '../joins/report.ts';
 import { drawChart } from './chart.ts';
 import { checks } from './checks.ts';
 import { figuresAt, losses } from './comparison.ts';
@@ -53,6 +54,7 @@ const BLOCKS: Readonly<Record<string, (results: Results) => string>> = {
   losses,
   targets: (results) => verdictTable('targets', targets(results)),
   checks: (results) => verdictTable('checks', checks(results)),
+  joins: joinReport,
   circumstances,
 };
 

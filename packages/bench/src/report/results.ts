@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 /** The sections, in the order in which they run. */
 export const SECTION_NAMES = [
   'compare',
+  'joins',
   'bulk',
   'sync',
   'dogear',
