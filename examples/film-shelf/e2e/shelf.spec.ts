@@ -158,6 +158,57 @@ test('a bad file says what is wrong and adds nothing, and a good one is imported
   await expect(titles(page).last()).toHaveText('Reel 150');
 });
 
+test('the statistics follow the shelf, and are accessible at any width, light or dark', async ({
+  page,
+}) => {
+  const figures = page.getByRole('definition');
+  const cells = (name: string) =>
+    page
+      .getByRole('row')
+      .filter({ has: page.getByRole('rowheader', { name }) })
+      .getByRole('cell');
+  await page.goto('./');
+  await button(page, 'Statistics').click();
+  await expect(figures).toHaveText(['32', '26', '1925', '2022']);
+  await expect(cells('1950s')).toHaveText(['6', '0']);
+
+  const other = await page.context().newPage();
+  await other.goto('./?decade=1950');
+  await button(other, 'Favourite: Rashomon').click();
+  await expect(cells('1950s')).toHaveText(['6', '1']);
+  await expect(cells('Akira Kurosawa')).toHaveText(['3', '1']);
+  await other.close();
+
+  const early = { title: 'A Trip to the Moon', year: 1902, director: 'Georges Méliès' };
+  await importText(page, JSON.stringify([early]));
+  await button(page, 'OK').click();
+  await expect(figures).toHaveText(['33', '27', '1902', '2022']);
+  await expect(cells('1910s')).toHaveText(['0', '0']);
+  await button(page, 'Undo').click();
+  await expect(cells('1900s')).toHaveCount(0);
+
+  const barOf = (name: string) =>
+    cells(name)
+      .locator('span')
+      .evaluateAll((all) => all.reduce((sum, one) => sum + one.clientWidth, 0));
+  for (const colorScheme of ['light', 'dark'] as const) {
+    for (const width of [1280, 320]) {
+      await page.emulateMedia({ colorScheme });
+      await page.setViewportSize({ width, height: 900 });
+      await expect(page.locator('.frame')).toHaveAttribute('data-scheme', colorScheme);
+      await expect(page.locator('.tabs')).toHaveCount(Number(width === 320));
+      await expectAccessible(page);
+      expect((await barOf('1950s')) / (await barOf('1940s'))).toBeCloseTo(2, 1);
+      expect(await page.locator('.page').evaluate((one) => one.scrollWidth - one.clientWidth)).toBe(
+        0,
+      );
+    }
+  }
+  await button(page, 'Back').click();
+  await button(page, 'Statistics').click();
+  await expect(heading(page, 'Statistics')).toBeFocused();
+});
+
 test('a failed download of SQLite is explained, and a retry opens the link', async ({ page }) => {
   await page.route('**/*.wasm', (route) =>
     route.fulfill({ contentType: 'text/html', body: '<p>Sign in' }),

@@ -7,7 +7,10 @@ export const shelfScene = defineScene({
   name: 'shelf',
   version: 1,
   state: {
-    tab: key(z.enum(['browse', 'favourites', 'search', 'more']), { default: 'browse', url: 'tab' }),
+    tab: key(z.enum(['browse', 'favourites', 'search', 'more', 'statistics']), {
+      default: 'browse',
+      url: 'tab',
+    }),
     decade: key(z.int().multipleOf(10).optional(), { default: undefined, url: 'decade' }),
     search: key(z.string(), { default: '', url: 'q' }),
     films: stackKey(idSchema('film'), { url: 'films' }),

@@ -8,6 +8,7 @@ import { Icon } from './icon.tsx';
 import { Decades, ListLink, ListPage, SearchBox } from './lists.tsx';
 import { Menu } from './menu.tsx';
 import { Page } from './page.tsx';
+import { StatisticsLink, StatisticsPage } from './statistics.tsx';
 
 interface Layout {
   /** The film on top of the stack, if one is open. */
@@ -33,9 +34,11 @@ function TabPage(): ReactElement {
   if (tab === 'more')
     return (
       <Page key={tab} title={t('more')}>
+        <StatisticsLink />
         <Menu />
       </Page>
     );
+  if (tab === 'statistics') return <StatisticsPage onBack={() => show({ tab: 'more' })} />;
   if (tab !== 'browse') return <ListPage>{tab === 'search' && <SearchBox />}</ListPage>;
   if (decade !== undefined) return <ListPage onBack={() => show({ tab })} />;
   return (
@@ -47,7 +50,7 @@ function TabPage(): ReactElement {
 
 function Tabs({ detail }: Layout): ReactElement {
   const { t, scene, show } = useShelf();
-  const current = useScene(scene, (state) => state.tab);
+  const current = useScene(scene, ({ tab }) => (tab === 'statistics' ? 'more' : tab));
   return (
     <>
       <main data-covered={Boolean(detail)}>
@@ -67,7 +70,8 @@ function Tabs({ detail }: Layout): ReactElement {
 }
 
 function Split({ detail }: Layout): ReactElement {
-  const { t, environment } = useShelf();
+  const { t, environment, scene } = useShelf();
+  const isList = useScene(scene, ({ tab }) => tab !== 'statistics');
   const wide = useSizeClass(environment) === 'wide';
   return (
     <>
@@ -79,11 +83,12 @@ function Split({ detail }: Layout): ReactElement {
         <h2>{t('decades')}</h2>
         <Decades />
         <h2>{t('more')}</h2>
+        <StatisticsLink />
         <Menu />
       </nav>
       <main data-covered={!wide && Boolean(detail)}>
-        <ListPage />
-        {detail ?? (wide && <p className="placeholder">{t('choose')}</p>)}
+        {isList ? <ListPage /> : <StatisticsPage />}
+        {detail ?? (wide && isList && <p className="placeholder">{t('choose')}</p>)}
       </main>
     </>
   );
