@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Client } from './client.ts';
+import type { Client, ClientOptions } from './client.ts';
 import { storeClient } from './store-client.ts';
 import { wireClient } from './wire-client.ts';
 
@@ -10,7 +10,7 @@ export interface Plan {
   readonly clients: number;
   /** How many of the clients are whole stores. */
   readonly stores: number;
-  /** Clients in each account. All but the writer receive a change. */
+  /** Clients in each account or space. All but the writer receive a change. */
   readonly devices: number;
   /** Changes a second, over all clients. */
   readonly rate: number;
@@ -44,8 +44,11 @@ async function waitFor(condition: () => boolean): Promise<boolean> {
   return condition();
 }
 
+/** Whose data one client syncs. */
+export type Seat = Pick<ClientOptions, 'token' | 'space'>;
+
 /** Connects the clients, writes at a steady rate, and times each change to each other device. */
-export async function measure(plan: Plan, urls: string[], tokens: string[]): Promise<Result> {
+export async function measure(plan: Plan, urls: string[], seats: Seat[]): Promise<Result> {
   const errors: unknown[] = [];
   const all: number[] = [];
   const stores: number[] = [];
@@ -57,7 +60,7 @@ export async function measure(plan: Plan, urls: string[], tokens: string[]): Pro
     const isStore = writer < plan.stores;
     return (isStore ? storeClient : wireClient)({
       url: urls[writer % urls.length] as string,
-      token: tokens[Math.floor(writer / plan.devices)] as string,
+      ...(seats[writer] as Seat),
       writer,
       onArrival(due) {
         if (due < start) return;

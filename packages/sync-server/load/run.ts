@@ -1,25 +1,25 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { startPostgres } from '../src/fixtures/postgres.ts';
-import { runServer, type ServerProcess } from '../src/fixtures/server-process.ts';
-import { measure, type Plan } from './measure.ts';
+import type { Plan } from './measure.ts';
+import { runTrial } from './trial.ts';
+
+const AIM = { milliseconds: 250, ratio: 1.5 };
 
 const { values } = parseArgs({
   options: {
     clients: { type: 'string', default: '1000' },
     stores: { type: 'string', default: '100' },
-    devices: { type: 'string', default: '4' },
+    devices: { type: 'string' },
     rate: { type: 'string', default: '200' },
     seconds: { type: 'string', default: '20' },
     servers: { type: 'string', default: '1' },
     postgres: { type: 'boolean', default: false },
+    spaces: { type: 'boolean', default: false },
   },
 });
+values.devices ??= values.spaces ? '20' : '4';
 
 function bounded(
-  name: Exclude<keyof typeof values, 'postgres'>,
+  name: Exclude<keyof typeof values, 'postgres' | 'spaces'>,
   least: number,
   most: number,
 ): number {
@@ -35,48 +35,20 @@ const plan: Plan = {
   rate: bounded('rate', 1, 5000),
   seconds: bounded('seconds', 1, 120),
 };
-const serverCount = bounded('servers', 1, values.postgres ? 8 : 1);
+const servers = bounded('servers', 1, values.postgres ? 8 : 1);
 if (plan.clients % plan.devices !== 0 || plan.stores % plan.devices !== 0) {
   throw new Error('--devices must divide --clients and --stores.');
 }
 
-const directory = await mkdtemp(join(tmpdir(), 'keelson-load-'));
-const postgres = values.postgres ? await startPostgres({ durable: true }) : undefined;
-const servers: ServerProcess[] = [];
-try {
-  const tokens = Array.from({ length: plan.clients / plan.devices }, (_, n) => `account-${n}`);
-  const tokensFile = join(directory, 'tokens.json');
-  await writeFile(tokensFile, JSON.stringify(Object.fromEntries(tokens.map((one) => [one, one]))));
-  const database = (await postgres?.createDatabase()) ?? directory;
-  const args = [
-    '--port',
-    '0',
-    '--log',
-    'warn',
-    '--database',
-    database,
-    '--tokens-file',
-    tokensFile,
-  ];
-  while (servers.length < serverCount) servers.push(await runServer(args, {}));
-
-  const urls = servers.map(({ url }) => url);
-  const result = await measure(plan, urls, tokens);
-  console.table({
-    machine: `${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}`,
-    server: `${serverCount} on ${postgres ? 'PostgreSQL' : 'SQLite'}`,
-    clients: `${plan.clients}, ${plan.devices} to an account`,
-    'changes a second': result.changesPerSecond,
-    arrivals: `${result.arrived} of ${result.expected}`,
-    'CPU of the clients (%)': result.clientsCpu,
-    errors: result.errors.length,
-  });
-  console.log('Milliseconds from write to arrival:');
-  console.table({ 'all clients': result.all, 'whole stores': result.stores });
-  for (const error of result.errors.slice(0, 3)) console.error(error);
-  if (result.arrived !== result.expected || result.errors.length > 0) process.exitCode = 1;
-} finally {
-  await Promise.all(servers.map((server) => server.end('SIGTERM')));
-  await postgres?.stop();
-  await rm(directory, { recursive: true, force: true });
+const setting = { servers, postgres: values.postgres, validate: values.spaces };
+const alone = await runTrial(plan, { ...setting, spaces: false });
+if (values.spaces) {
+  const shared = await runTrial(plan, { ...setting, spaces: true });
+  const delay = shared.all['99th percentile'];
+  const ratio = delay / alone.all['99th percentile'];
+  const verdict = (isMet: boolean): string => (isMet ? 'met' : 'missed');
+  console.log(
+    `With spaces, the 99th percentile is ${delay} ms (under ${AIM.milliseconds}: ${verdict(delay < AIM.milliseconds)}),`,
+    `${ratio.toFixed(2)} times that without (within ${AIM.ratio}: ${verdict(ratio <= AIM.ratio)}).`,
+  );
 }

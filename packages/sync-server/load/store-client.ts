@@ -1,5 +1,5 @@
 import { defineSchema, entity, field, memoryController, openStore } from '@keelson/store';
-import { startSync } from '@keelson/sync';
+import { connect, startSync } from '@keelson/sync';
 import { TEXT, type Client, type ClientOptions } from './client.ts';
 
 const schema = defineSchema({
@@ -7,9 +7,9 @@ const schema = defineSchema({
   entities: { note: entity({ text: field.text(), writer: field.number(), due: field.number() }) },
 });
 
-/** A store with `startSync`, as an app has. A change has arrived when a live query shows it. */
+/** A store with sync, as an app has. A change has arrived when a live query shows it. */
 export async function storeClient(options: ClientOptions): Promise<Client> {
-  const { url, token, writer, onArrival, onError } = options;
+  const { url, token, space, writer, onArrival, onError } = options;
   const store = await openStore({ schema, controller: memoryController(), onError });
   const { note } = store.entities;
   const known = new Set<string>();
@@ -20,10 +20,11 @@ export async function storeClient(options: ClientOptions): Promise<Client> {
       if (record) onArrival(record.due);
     }
   });
-  const sync = startSync(store, { url, token, onError });
+  const connection = space ? connect({ url, token, onError }) : undefined;
+  const sync = connection?.sync(store, { space }) ?? startSync(store, { url, token, onError });
   return {
     isConnected: () => sync.status.value.connected,
     write: (due) => void note.create({ text: TEXT, writer, due }),
-    stop: () => sync.stop(),
+    stop: () => connection?.close() ?? sync.stop(),
   };
 }

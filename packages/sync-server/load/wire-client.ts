@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import { buffer } from 'node:stream/consumers';
 import {
   ChangeSetBuilder,
+  decodeEvent,
   decodeFrame,
   decodePullReply,
   encodeBearer,
@@ -22,8 +23,9 @@ import { TEXT, type Client, type ClientOptions } from './client.ts';
  * cannot do the work of a thousand whole devices and leave a core to the server.
  */
 export async function wireClient(options: ClientOptions): Promise<Client> {
-  const { url, token, writer, onArrival, onError } = options;
+  const { url, token, space, writer, onArrival, onError } = options;
   const agent = new Agent({ keepAlive: true, timeout: 60_000 });
+  const log = space ? `spaces/${space}/` : '';
   const known = new Set<string>();
   let seen: Point = { seq: 0, mark: '' };
   let connected = false;
@@ -50,7 +52,9 @@ export async function wireClient(options: ClientOptions): Promise<Client> {
   }
 
   async function pull(after: Place | null = null): Promise<void> {
-    const page = decodePullReply(await buffer(await post('pull', { since: seen.seq, after })));
+    const page = decodePullReply(
+      await buffer(await post(`${log}pull`, { since: seen.seq, after })),
+    );
     receive(page.changeSet);
     if (page.next) await pull(page.next);
     else seen = page.head;
@@ -64,12 +68,18 @@ export async function wireClient(options: ClientOptions): Promise<Client> {
     seen = to;
   }
 
+  async function take(line: Uint8Array): Promise<void> {
+    if (!space) return follow(decodeFrame(line));
+    const event = decodeEvent(line);
+    if (event?.type === 'frame') await follow(event);
+  }
+
   await pull();
   let frames = Promise.resolve();
-  createInterface(await post('stream'))
+  createInterface(await (space ? post('events', { logs: [space] }) : post('stream')))
     .on('error', fail)
     .on('line', (line) => {
-      frames = frames.then(() => follow(decodeFrame(Buffer.from(line)))).catch(fail);
+      frames = frames.then(() => take(Buffer.from(line))).catch(fail);
     });
 
   return {
@@ -80,7 +90,7 @@ export async function wireClient(options: ClientOptions): Promise<Client> {
       const fields = { text: TEXT, writer, due, createdAt: now, updatedAt: now };
       const builder = new ChangeSetBuilder();
       builder.write('create', clock, 'note', randomUUID(), fields);
-      post('push', { changeSets: [builder.build()] }).then((reply) => reply.resume(), fail);
+      post(`${log}push`, { changeSets: [builder.build()] }).then((reply) => reply.resume(), fail);
     },
     async stop() {
       stopped = true;
