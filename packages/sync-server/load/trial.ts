@@ -7,7 +7,7 @@ import { startPostgres } from '../src/fixtures/postgres.ts';
 import { runServer, type ServerProcess } from '../src/fixtures/server-process.ts';
 import { measure, type Plan, type Result, type Seat } from './measure.ts';
 
-const RULES = fileURLToPath(new URL('rules.js', import.meta.url));
+const RULES = fileURLToPath(new URL('./rules.js', import.meta.url));
 
 export interface Setting {
   readonly servers: number;

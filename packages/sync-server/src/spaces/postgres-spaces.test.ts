@@ -79,21 +79,27 @@ it('makes up for the removal and the presence that it missed while its listener 
   await eventually(() => expect(watcher.all('roll-call')).toHaveLength(1));
 });
 
-it('takes one statement more for a push to a space, and none more for its streams', async () => {
-  const platform = { setTimer: createTimers().setTimer };
-  const { near, far, owner, writer, reader } = await startTeam(backEnd, { platform });
-  const logs = [null, 'team'];
-  const streams = await Promise.all(
-    [owner, writer, reader, person(far, 'owner')].map((who) => who.listen({ logs })),
-  );
-  const spy = vi.spyOn(pg.Client.prototype, 'query');
-  onTestFinished(() => spy.mockRestore());
-  async function statementsOf(path: string, id: string) {
-    spy.mockClear();
-    await person(near, 'owner').post(path, { changeSets: [creating(id)] });
-    await eventually(() => expect(JSON.stringify(streams[3]!.events)).toContain(id));
-    return spy.mock.calls.length;
-  }
-  expect(await statementsOf('push', 'private')).toBe(7);
-  expect(await statementsOf('spaces/team/push', 'shared')).toBe(8);
-});
+it.each([
+  ['no rule', undefined],
+  ['a rule', () => undefined],
+])(
+  'takes one statement more for a push to a space, and none more for its streams, with %s',
+  async (_rule, validate) => {
+    const platform = { setTimer: createTimers().setTimer };
+    const { near, far, owner, writer, reader } = await startTeam(backEnd, { platform, validate });
+    const logs = [null, 'team'];
+    const streams = await Promise.all(
+      [owner, writer, reader, person(far, 'owner')].map((who) => who.listen({ logs })),
+    );
+    const spy = vi.spyOn(pg.Client.prototype, 'query');
+    onTestFinished(() => spy.mockRestore());
+    async function statementsOf(path: string, id: string) {
+      spy.mockClear();
+      await person(near, 'owner').post(path, { changeSets: [creating(id)] });
+      await eventually(() => expect(JSON.stringify(streams[3]!.events)).toContain(id));
+      return spy.mock.calls.length;
+    }
+    expect(await statementsOf('push', 'private')).toBe(7);
+    expect(await statementsOf('spaces/team/push', 'shared')).toBe(8);
+  },
+);
