@@ -1,7 +1,7 @@
 import { encode } from './cesu.ts';
 import type { Texts } from './texts.ts';
 
-function hash(bytes: Uint8Array, start: number, end: number): number {
+export function hash(bytes: Uint8Array, start: number, end: number): number {
   let sum = 0;
   for (let at = start; at < end; at++) sum = (Math.imul(sum, 31) + (bytes[at] as number)) | 0;
   return sum >>> 0;
