@@ -1,7 +1,7 @@
 import type { Plan, Row, Scalar } from '../controllers/controller.ts';
 import { compareKeys } from '../controllers/evaluate.ts';
 import type { TrackedDatabase } from '../state/tracked-database.ts';
-import type { Query, Term } from './expressions.ts';
+import { ALWAYS, type Query, type Term } from './expressions.ts';
 import { IdsResult, type OrderKey } from './ids-result.ts';
 import type { Moment, RecordChange } from './record-change.ts';
 import { MOST_CHANGES, type Result } from './results.ts';
@@ -9,6 +9,8 @@ import { Context, Selection } from './selection.ts';
 
 /** One record at the far end of a join can take many out of a window. */
 const SLACK = 512;
+/** Patching for one record costs about as much as running over this many. */
+const PATCH_COST = 8;
 
 type Filtering = Pick<Query, 'table' | 'where' | 'search'>;
 
@@ -21,13 +23,24 @@ export function joined<T>(
   const context = new Context(tracked);
   const selection = new Selection(context, table, where, search);
   const result = make(selection);
+  const run = (kept: readonly T[]): T => context.pass(undefined, () => result.run(kept));
   return {
     interests: context.selections,
-    run: (kept) => context.pass(undefined, () => result.run(kept)),
+    run,
     patch: (value, routed, all) =>
       context.pass({ routed, all }, () => {
-        const changes = Array.from(selection.advance(), (id) => selection.change(id));
-        return changes.length > 0 ? result.patch(value, changes, all) : value;
+        const ids = selection.advance();
+        if (ids.size === 0) return value;
+        const isMost =
+          ids.size > MOST_CHANGES &&
+          PATCH_COST * ids.size > tracked.database.count({ table, where: ALWAYS, search: [] });
+        return isMost
+          ? run([value])
+          : result.patch(
+              value,
+              Array.from(ids, (id) => selection.change(id)),
+              all,
+            );
       }),
     equals: result.equals,
   };
