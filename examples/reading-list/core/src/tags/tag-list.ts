@@ -8,15 +8,17 @@ import { createVirtualList, type ListView } from '../lists/virtual-list.ts';
 import type { Filter } from '../main/filter.ts';
 import type { Menus } from '../menus/menus.ts';
 import type { TagCommands } from './tag-commands.ts';
+import { countByTag, type TagCounts } from './tag-counts.ts';
 
 const SEARCHABLE_FROM = 12;
 
-/** The tags in the sidebar. Only those in view are drawn and counted. */
+/** The tags in the sidebar. Only those in view are drawn. */
 export interface TagList {
   readonly search: Binding<string>;
   /** Whether there are enough tags to need a search box. */
   readonly searchable: Live<boolean>;
   readonly view: Live<ListView<TagId>>;
+  readonly counts: Live<TagCounts>;
   /** The tag that the keyboard is on, while it is in view. */
   readonly active: Live<TagId | undefined>;
   /** For the list box, whose options carry `data-id`. */
@@ -73,6 +75,7 @@ export function createTagList(
     search,
     searchable: derive([tag.count(), search], (count, text) => count >= SEARCHABLE_FROM || !!text),
     view: list.view,
+    counts: countByTag(store),
     active: derive([cursor.focus, list.view], (id, view) =>
       id && view.ids.includes(id) ? id : undefined,
     ),

@@ -3,6 +3,7 @@ import type { Services } from '../app/services.ts';
 import { ensureTag, type TagId } from '../library/index.ts';
 import type { Ids } from '../links/link-commands.ts';
 import { createPaged, type Paged } from '../lists/paged.ts';
+import { countByTag } from './tag-counts.ts';
 
 /** A tag, and whether all, some or none of the links have it. */
 export interface TagChoice {
@@ -24,18 +25,8 @@ export interface TagPicker extends Paged<TagChoice> {
 export function createTagPicker({ store, messages }: Services, given: Ids): TagPicker {
   const { website, tag } = store.entities;
   const search = createBinding('');
-  const ids = website.ids({ where: { id: { in: given } } });
-  const onSome = tag.ids({ where: { websites: { has: given } } });
-  // Only a tag of the first link can be on all of them, so few need counting.
-  const candidates = follow([ids], (all) =>
-    tag.ids({ where: { websites: { has: all.slice(0, 1) } } }),
-  );
-  const onAll = follow([ids, candidates], (all, tags) =>
-    derive(
-      tags.map((has) => website.count({ where: { id: { in: given }, tags: { has } } })),
-      (...counts) => tags.filter((_, index) => counts[index] === all.length),
-    ),
-  );
+  const where = { id: { in: given } };
+  const uses = countByTag(store, where);
   const found = follow([search], (text) => tag.ids({ search: text, orderBy: { name: 'asc' } }));
   const name = derive([search], (text) => text.trim());
   const taken = follow([name], (text) => tag.count({ where: { name: text } }));
@@ -43,16 +34,18 @@ export function createTagPicker({ store, messages }: Services, given: Ids): TagP
     store.transaction(work, { label: messages.format('step.tags') });
 
   // The tags in use come first. A click moves nothing, so the order is taken anew only on typing.
-  const first = derive([search], () => new Set(onSome.value));
-  const choices = derive([found, first, onSome, onAll], (all, pinned, some, every) =>
-    [...all.filter((id) => pinned.has(id)), ...all.filter((id) => !pinned.has(id))].map(
-      (id): TagChoice => ({
-        id,
-        checked: every.includes(id) || (some.includes(id) && 'mixed'),
-        toggle: () =>
-          change(() => website[every.includes(id) ? 'unlink' : 'link'](given, 'tags', id)),
-      }),
-    ),
+  const first = derive([search], () => uses.value);
+  const choices = derive(
+    [found, first, uses, website.count({ where })],
+    (all, pinned, counts, total) =>
+      [...all.filter((id) => pinned.has(id)), ...all.filter((id) => !pinned.has(id))].map(
+        (id): TagChoice => ({
+          id,
+          checked: counts.get(id) === total || (counts.has(id) && 'mixed'),
+          toggle: () =>
+            change(() => website[counts.get(id) === total ? 'unlink' : 'link'](given, 'tags', id)),
+        }),
+      ),
   );
 
   return {

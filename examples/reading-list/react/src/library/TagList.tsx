@@ -11,6 +11,7 @@ export function TagList(): ReactNode {
   const t = useT();
   const searchable = useLive(tagList.searchable);
   const { ids, first, count, trackStyle, sliceStyle } = useLive(tagList.view);
+  const counts = useLive(tagList.counts);
   const active = useLive(tagList.active);
   const chosen = useLive(filter.tags);
   return (
@@ -34,6 +35,7 @@ export function TagList(): ReactNode {
                 <TagRow
                   key={id}
                   id={id}
+                  count={counts.get(id) ?? 0}
                   position={first + index + 1}
                   total={count}
                   selected={chosen.includes(id)}

@@ -1,10 +1,11 @@
 import { hueOf, type TagId } from '@dogear/core';
-import { useCount, useEntity } from '@keelson/react-bindings';
+import { useEntity } from '@keelson/react-bindings';
 import { memo, type ReactNode } from 'react';
 import { useDogear, useT } from '../context.ts';
 
 interface Props {
   id: TagId;
+  count: number;
   position: number;
   total: number;
   selected: boolean;
@@ -14,15 +15,15 @@ interface Props {
 /** One tag in the sidebar. */
 export const TagRow = memo(function TagRow({
   id,
+  count,
   position,
   total,
   selected,
   active,
 }: Props): ReactNode {
-  const { website, tag } = useDogear().store.entities;
+  const { tag } = useDogear().store.entities;
   const t = useT();
   const name = useEntity(tag, id)?.name ?? '';
-  const count = useCount(website, { where: { tags: { has: id } } });
   return (
     <div
       id={`tag-${id}`}

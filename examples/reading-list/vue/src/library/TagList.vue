@@ -10,6 +10,7 @@ const { tagList, filter } = useMain();
 const t = useT();
 const searchable = useLive(tagList.searchable);
 const view = useLive(tagList.view);
+const counts = useLive(tagList.counts);
 const active = useLive(tagList.active);
 const chosen = useLive(filter.tags);
 </script>
@@ -33,6 +34,7 @@ const chosen = useLive(filter.tags);
           v-for="(id, index) in view.ids"
           :id
           :key="id"
+          :count="counts.get(id) ?? 0"
           :position="view.first + index + 1"
           :total="view.count"
           :selected="chosen.includes(id)"

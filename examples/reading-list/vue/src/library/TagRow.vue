@@ -1,20 +1,20 @@
 <!-- One tag in the sidebar. -->
 <script setup lang="ts">
 import { hueOf, type TagId } from '@dogear/core';
-import { useCount, useEntity } from '@keelson/vue-bindings';
+import { useEntity } from '@keelson/vue-bindings';
 import { useDogear, useT } from '../context.ts';
 
 const { id } = defineProps<{
   id: TagId;
+  count: number;
   position: number;
   total: number;
   selected: boolean;
   active: boolean;
 }>();
-const { website, tag } = useDogear().store.entities;
+const { tag } = useDogear().store.entities;
 const t = useT();
 const record = useEntity(tag, () => id);
-const count = useCount(website, () => ({ where: { tags: { has: id } } }));
 </script>
 
 <template>
