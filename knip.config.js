@@ -43,7 +43,6 @@ export default {
     },
     'packages/*': { entry: ENTRIES },
     'packages/bench': { entry: [...ENTRIES, 'src/main.ts', 'src/page/main.ts'] },
-    'packages/sync-server': { entry: [...ENTRIES, 'src/fixtures/open-server.ts'] },
     'examples/film-shelf': { entry: ENTRIES },
     'examples/reading-list/*': { entry: ENTRIES },
     'examples/reading-list/cli': { entry: [...ENTRIES, 'src/dogear.ts'] },

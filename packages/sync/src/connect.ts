@@ -3,7 +3,7 @@ import type { StoreControls } from '@keelson/store';
 import { replicaOf, type Replica } from '@keelson/store/replica';
 import { createDirectory } from './connection/directory.ts';
 import { createEvents, type Line, type Log } from './connection/events.ts';
-import { readKept } from './connection/kept-spaces.ts';
+import { hintOf, readKept } from './connection/kept-spaces.ts';
 import { createPresences } from './connection/presence.ts';
 import { createReporter } from './connection/reporter.ts';
 import { checkSpaceId, createSpaces, type Spaces } from './connection/spaces.ts';
@@ -61,12 +61,13 @@ export function connect(options: SyncOptions): Connection {
   const reporter = createReporter(onError);
   const readBlobs = createBlobReaders();
   const presences = createPresences(settings, update);
+  const hint = hintOf(options.token);
   let cancelPoll: (() => void) | undefined;
   let keptAt = -Infinity;
   let closed: Promise<unknown> | undefined;
 
   const directory = createDirectory({
-    ...{ transport, platform, onError },
+    ...{ transport, platform, onError, closing: closing.signal },
     onOutcome: (error) => (error ? reporter.report(error) : reporter.recovered()),
     onChange: update,
   });
@@ -122,7 +123,7 @@ export function connect(options: SyncOptions): Connection {
   }
 
   async function recall(replica: Replica): Promise<void> {
-    const kept = await readKept(replica);
+    const kept = await readKept(replica, hint);
     if (!kept || kept.at <= keptAt || directory.identity.value !== undefined) return;
     keptAt = kept.at;
     directory.spaces.set(kept.spaces);
@@ -145,7 +146,7 @@ export function connect(options: SyncOptions): Connection {
         update();
       },
     };
-    const running = { ...syncStore(replica, link, directory), presence };
+    const running = { ...syncStore(replica, link, directory, hint), presence };
     syncs.set(running, space ?? null);
     void recall(replica);
     update();

@@ -55,6 +55,14 @@ export function isMultiplexed(base: string): boolean {
   return entries.some((one) => one.name.startsWith(origin) && /^h[23]/.test(one.nextHopProtocol));
 }
 
+/** Calls back just before the browser freezes the page, and when it thaws. Returns how to stop. */
+export function watchFreezing(callback: (isFrozen: boolean) => void): () => void {
+  const page = globalThis.document as Document | undefined;
+  const listener = ({ type }: Event): void => callback(type === 'freeze');
+  for (const type of ['freeze', 'resume']) page?.addEventListener(type, listener);
+  return () => ['freeze', 'resume'].forEach((type) => page?.removeEventListener(type, listener));
+}
+
 export function systemPlatform(): SyncPlatform {
   return {
     fetch: fetchWithoutBlocking,

@@ -234,6 +234,46 @@ describe('a member who is removed', () => {
   });
 });
 
+test('a member who is removed and at once added again goes on hearing of the space', async () => {
+  const server = await serve();
+  const { ann, id } = await team(server);
+  const store = await openNotes();
+  const bob = member(server, 'bob');
+  let lose: (() => void) | undefined;
+  // A server that finds both changes in one look says that the space is lost, and no more of it.
+  bob.line.meddle = async (path, send) => {
+    const reply = await send();
+    if (path !== 'events' || lose) return reply;
+    let isLost = false;
+    const muting = new TransformStream({
+      start(control) {
+        lose = () => {
+          isLost = true;
+          control.enqueue(Buffer.from(`${JSON.stringify({ type: 'lost', space: id })}\n`));
+        };
+      },
+      transform: (chunk, control) => (isLost ? undefined : control.enqueue(chunk)),
+    });
+    return new Response(reply.body!.pipeThrough(muting));
+  };
+  const mine = await bob.open(id, store);
+  const theirs = await ann.open(id);
+  lose!();
+  theirs.note.create({ title: 'news' });
+  await mine.has('news');
+});
+
+test('no request follows close, even for a syncNow that was waiting', async () => {
+  const { bob, id } = await team(await serve());
+  const { sync } = await bob.open(id);
+  const waiting = [sync.syncNow(), sync.syncNow()].map(codeOf);
+  await bob.connection.close();
+  const requests = bob.line.calls.length;
+  expect(await Promise.all(waiting)).toEqual(['sync-stopped', 'sync-stopped']);
+  await new Promise(setImmediate);
+  expect([bob.line.calls.length, bob.timers.delays()]).toEqual([requests, []]);
+});
+
 describe('a store that belongs to a space', () => {
   test('refuses another space, the own data and another member', async () => {
     const server = await serve();
@@ -306,7 +346,14 @@ describe('a start without the network', () => {
   test('knows nothing after signOut', async () => {
     const { store, restart } = await lastTime();
     await signOut(store);
-    expect((await restart('cat')).names).toEqual([]);
+    expect((await restart()).names).toEqual([]);
+  });
+
+  test('shows nothing to another token', async () => {
+    const { bob, restart } = await lastTime();
+    await bob.connection.close();
+    const { names, role } = await restart('cat');
+    expect([names, role]).toEqual([[], undefined]);
   });
 
   test("is not told of another account's spaces by a sync that was refused", async () => {

@@ -1,7 +1,7 @@
 import { createBinding } from '@keelson/live';
-import { expect, test } from 'vitest';
-import { member, team } from '../fixtures/connections.ts';
-import { device, history, serve, until } from '../fixtures/devices.ts';
+import { expect, test, vi } from 'vitest';
+import { createLongTimers, member, team } from '../fixtures/connections.ts';
+import { device, history, PATIENTLY, serve, until } from '../fixtures/devices.ts';
 
 const nobody = (others: readonly unknown[]) => others.length === 0;
 
@@ -65,6 +65,20 @@ test('comes back with the network, with the state that was set meanwhile', async
   online.set(true);
   await until(theirs.presence.others, ([other]) => other?.state.step === 2);
   await until(presence.others, ([other]) => other?.account === 'bob');
+});
+
+test('is sent again when the server asks, so that it outlasts a long silence', async () => {
+  const timers = createLongTimers();
+  const { ann, id } = await team(await serve({ platform: { setTimer: timers.setTimer } }));
+  const [one, other] = [(await ann.open(id)).sync, (await ann.open(id)).sync];
+  one.presence.set({ here: true });
+  await until(other.presence.others, (others) => others.length === 1);
+  const sent = ann.line.count('presence');
+  await vi.waitUntil(() => (timers.fire(), ann.line.count('presence') > sent), {
+    ...PATIENTLY,
+    interval: 500,
+  });
+  expect(other.presence.others.value).toHaveLength(1);
 });
 
 test('does not flicker while a device opens another space', async () => {

@@ -1,21 +1,26 @@
 import { fileURLToPath } from 'node:url';
 import { expect, test, type BrowserContext, type Page } from '@playwright/test';
-import { runServer, type ServerProcess } from '../fixtures/server-process.ts';
-import { creating, wire } from '../fixtures/wire.ts';
 import { servePage, type ServedPage } from '../../../../tooling/serve-page.ts';
 import { serveReleased } from '../fixtures/released-server.ts';
+import type {} from '../fixtures/spaces-page/main.ts';
+import { creating, wire } from '../fixtures/wire.ts';
+import { startSyncServer, type SyncServer } from '../server.ts';
 
-const fixture = (name: string) => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
 let site: ServedPage;
-let server: ServerProcess;
+let server: SyncServer;
 let crashes: Error[];
 
 test.beforeAll(async () => {
-  site = await servePage(fixture('spaces-page'));
-  server = await runServer([site.url], {}, fixture('open-server.ts'));
+  site = await servePage(fileURLToPath(new URL('../fixtures/spaces-page', import.meta.url)));
+  server = await startSyncServer({
+    database: ':memory:',
+    port: 0,
+    authenticate: (token) => token,
+    allowedOrigins: [site.url],
+  });
 });
 test.afterAll(async () => {
-  await server.end('SIGTERM');
+  await server.close();
   await site.close();
 });
 test.beforeEach(() => void (crashes = []));
@@ -133,15 +138,20 @@ test('tabs with different spaces hold one stream, also after its tab freezes or 
   // Chromium will not freeze a page that Playwright keeps in focus. A breakpoint stops it as fully.
   await devTools.send('Debugger.enable');
   const paused = new Promise((resolve) => devTools.once('Debugger.paused', resolve));
-  const resumed = devTools.send('Runtime.evaluate', { expression: 'debugger' });
+  const resumed = devTools.send('Runtime.evaluate', {
+    expression: "document.dispatchEvent(new Event('freeze')); setTimeout(() => { debugger; })",
+  });
   await paused;
   await add(cat, 'b: while frozen');
   await second.getByLabel('Title').fill('during');
   await expect(items(second)).toHaveCount(2);
   await expect(present(cat)).toHaveText('dan:during');
 
+  await expect.poll(() => streams.size).toBe(1);
+
   await devTools.send('Debugger.resume');
   await resumed;
+  await first.evaluate(() => document.dispatchEvent(new Event('resume')));
   await expect.poll(() => streams.size).toBe(1);
   await add(cat, 'c: after the thaw');
   await expect(items(second)).toHaveCount(3);

@@ -1,5 +1,5 @@
 import { createBinding, type Live, type OnError } from '@keelson/live';
-import { hasCode } from '../failures.ts';
+import { hasCode, stopped } from '../failures.ts';
 import type { Transport } from '../network/transport.ts';
 import type { SyncPlatform } from '../platform.ts';
 import {
@@ -45,6 +45,8 @@ interface Context {
   readonly transport: Transport;
   readonly platform: SyncPlatform;
   readonly onError: OnError;
+  /** Aborted when the connection is closed. */
+  readonly closing: AbortSignal;
   /** Hears how each request went: `undefined` for a success. */
   onOutcome(error: unknown): void;
   /** Follows a change of `identity` or of `watched`. */
@@ -68,6 +70,7 @@ export function createDirectory(context: Context): Directory {
     signal: AbortSignal,
     decode: (bytes: Uint8Array) => T,
   ): Promise<T | undefined> {
+    if (context.closing.aborted) throw stopped();
     const call = { method: 'POST', path: `spaces/${path}`, account: null, signal } as const;
     const reply = await context.transport.send(call, decode).catch((error: unknown) => {
       if (hasCode(error, 'sync-access-lost', 'sync-forbidden', 'sync-spaces-unsupported')) return;

@@ -76,6 +76,13 @@ export function createEvents(route: Route, listener: Listener): Events {
     return { type: 'presence', space, peers: sorted };
   }
 
+  /** A stream says no more of a space that was lost, so a member who is back needs a new one. */
+  function takeUpAgain(list: Line | undefined): void {
+    if (list?.type !== 'spaces' || !list.spaces.some(({ id }) => lost.delete(id))) return;
+    returns++;
+    shared.update();
+  }
+
   function decode(bytes: Uint8Array): Line {
     const event = decodeEvent(bytes);
     switch (event?.type) {
@@ -94,13 +101,11 @@ export function createEvents(route: Route, listener: Listener): Events {
       }
       case 'lost':
         lost.add(event.space);
+        // The list does not change for a member who is removed and at once added again.
+        takeUpAgain(shared.latest('spaces'));
         return presenceIn(event.space, [], true);
       case 'spaces':
-        // A stream says no more of a space that was lost, so a member who is back needs a new one.
-        if (event.spaces.some(({ id }) => lost.delete(id))) {
-          returns++;
-          shared.update();
-        }
+        takeUpAgain(event);
         return event;
       case 'members':
         return event;

@@ -5,8 +5,8 @@ import { createJob } from '../network/job.ts';
 import { EVENT_LIMITS, type OwnPresence } from '../protocol/events.ts';
 import type { Route } from '../tabs/shared-stream.ts';
 
-/** The least time between two updates, which keeps a device well under the server's rate. */
-const PACE = 100;
+/** The time between two updates. A large one counts as several towards the server's rate. */
+const PACE = { least: 100, forEach4KiB: 50 };
 
 /** A state that a sync has set, and when. */
 export interface OwnState extends OwnPresence {
@@ -59,11 +59,9 @@ export function createPresenceSender({ transport, platform }: Route): PresenceSe
 
   const job = createJob(platform, async (signal) => {
     if (!stream || cancelPause || deepEqual(states, sent)) return;
-    cancelPause = platform.setTimer(() => {
-      cancelPause = undefined;
-      job.request();
-    }, PACE);
     const body = encodeJson({ stream, serial: ++serial, presence: (sent = states) });
+    const cost = Math.ceil(body.length / EVENT_LIMITS.stateBytes) * PACE.forEach4KiB;
+    cancelPause = platform.setTimer(endPause, Math.max(cost, PACE.least));
     const call = { method: 'POST', path: 'presence', account: null, body, signal } as const;
     await transport
       .send(call, () => {})
@@ -72,6 +70,11 @@ export function createPresenceSender({ transport, platform }: Route): PresenceSe
         throw error;
       });
   });
+
+  function endPause(): void {
+    cancelPause = undefined;
+    job.request();
+  }
 
   function close(): Promise<void> {
     stream = undefined;

@@ -20,6 +20,7 @@ export function syncStore(
   replica: StoreReplica,
   link: Link,
   { identity, spaces }: Directory,
+  hint: number | null,
 ): Omit<Sync, 'presence'> {
   const { space, platform, onError } = link;
   const role = derive([spaces.live], (list) => list.find(({ id }) => id === space)?.role);
@@ -34,7 +35,7 @@ export function syncStore(
     const [account, list] = [identity.value, spaces.live.value];
     if (!isAccepted || !account || (owner ??= account) !== account || list === kept) return;
     kept = list;
-    saved = keep(replica, { account, at: platform.now(), spaces: list });
+    saved = keep(replica, { account, hint, at: platform.now(), spaces: list });
   }
 
   const engine = startEngine(replica, {

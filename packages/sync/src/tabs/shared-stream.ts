@@ -1,7 +1,7 @@
 import { deepEqual } from '@keelson/live';
 import { createStream, type StreamCall } from '../network/stream.ts';
 import type { Transport } from '../network/transport.ts';
-import { isMultiplexed, type SyncPlatform } from '../platform.ts';
+import { isMultiplexed, watchFreezing, type SyncPlatform } from '../platform.ts';
 import { joinPeers, type Peers } from './peers.ts';
 import { leadersOf, queueOf, type Seat } from './seats.ts';
 
@@ -63,6 +63,8 @@ export function createSharedStream<Want, Line>(
   let peers: Peers<Seat<Want>, News<Line>> | undefined;
   let group: readonly Seat<Want>[] = [];
   let target: string | null = null;
+  let isFrozen = false;
+  let unwatchFreezing: (() => void) | undefined;
   let cancelSettling: (() => void) | undefined;
   let cancelWaiting: (() => void) | undefined;
   let reopening: { target: string; cancel(): void } | undefined;
@@ -143,7 +145,8 @@ export function createSharedStream<Want, Line>(
     const leads = own !== undefined && group[0] === own && !cancelSettling;
     const leaders = leads ? leadersOf(seats) : [];
     const hasRoom = !leads || leaders.indexOf(own) < MOST_STREAMS || isMultiplexed(base);
-    listen(leads && hasRoom ? kind.targetOf(wants()) : null);
+    // The stream of a frozen tab would hold one of the connections, while another tab opens the next.
+    listen(leads && hasRoom && !isFrozen ? kind.targetOf(wants()) : null);
     waitForRoom(hasRoom ? 0 : leaders.length - MOST_STREAMS);
 
     if (before[0]?.id !== group[0]?.id) {
@@ -165,6 +168,7 @@ export function createSharedStream<Want, Line>(
       onNews: (news, from) => from === group[0]?.id && hear(news),
     });
     if (peers) {
+      unwatchFreezing = watchFreezing((frozen) => ((isFrozen = frozen), update()));
       cancelSettling = platform.setTimer(() => {
         cancelSettling = undefined;
         update();
@@ -178,7 +182,8 @@ export function createSharedStream<Want, Line>(
   function leave(): Promise<void> {
     peers = void peers?.leave();
     cancelSettling = void cancelSettling?.();
-    seat = undefined;
+    unwatchFreezing = void unwatchFreezing?.();
+    [seat, isFrozen] = [undefined, false];
     update();
     return stream.close();
   }
