@@ -37,17 +37,16 @@ function comparable<T extends Scalar>({ field }: Output, cell: T): T {
 }
 
 function toRow(outputs: readonly Output[], cells: readonly Scalar[]): AppRecord {
-  const row = {};
+  const row: Record<string, unknown> = {};
   outputs.forEach(({ name, field }, at) => {
     const cell = cells[at] as Scalar;
     const read = (): unknown => (cell === null ? undefined : field ? field.codec.read(cell) : cell);
     let value = read();
     // As in a record, a caller that changes a date keeps that one.
     const get = (): unknown => (Number(value) === cell ? value : (value = read()));
-    Object.defineProperty(row, name, {
-      ...(value instanceof Date ? { get } : { value }),
-      enumerable: true,
-    });
+    if (value instanceof Date) Object.defineProperty(row, name, { get, enumerable: true });
+    else if (name in row) Object.defineProperty(row, name, { value, enumerable: true });
+    else row[name] = value;
   });
   return Object.freeze(row);
 }

@@ -24,6 +24,8 @@ interface Source {
   readonly interests: readonly Interest[];
   /** How many ids are held beyond a window, so that most removals from it need no query. */
   readonly slack: number;
+  /** In a list shorter than this, comparing ids costs less than getting any key. */
+  readonly shortest: number;
   /** Up to this many ids are inserted, even where a query of the controller would cost less. */
   readonly mostInserts: number;
   ids(offset: number, limit: number): string[];
@@ -42,6 +44,7 @@ export function plainIds(database: Database, layout: TableLayout, plan: Plan): I
   return new IdsResult(plan, {
     interests: [{ table, where, reads }],
     slack: FEW_IDS,
+    shortest: 1000,
     mostInserts: 0,
     ids: (offset, limit) => database.ids({ ...plan, offset, limit }),
     keyAt: (change, moment) =>
@@ -107,8 +110,7 @@ export class IdsResult implements Result<Ids> {
   }
 
   private remove(leaving: ReadonlyMap<string, OrderKey>): void {
-    // In a short list, comparing ids costs less than reading any row.
-    if (this.held.length < 1000 || leaving.size > this.mostBisections) {
+    if (this.held.length < this.source.shortest || leaving.size > this.mostBisections) {
       if (leaving.size > 0) this.held = this.held.filter((id) => !leaving.has(id));
       return;
     }

@@ -71,7 +71,11 @@ export function joinedIds(tracked: TrackedDatabase, query: Query): Result<readon
       readers.map((read) => read(row, moment) as Scalar);
     const compare = (a: OrderKey, b: OrderKey): number => compareKeys(order, a, b);
 
+    /** Bisections come back to the same ids. */
+    const keys = new Map<string, OrderKey>();
+
     function ids(offset: number, limit: number): string[] {
+      keys.clear();
       if (order.every(({ column }) => typeof column !== 'object'))
         return database.ids({
           ...selection.filter(),
@@ -97,14 +101,20 @@ export function joinedIds(tracked: TrackedDatabase, query: Query): Result<readon
     return new IdsResult(query, {
       interests: [],
       slack: SLACK,
+      shortest: 0,
       mostInserts: MOST_CHANGES,
       // A patch may fall back on this, and what the joins know is then worked out again.
       ids: (offset, limit) => selection.context.pass(undefined, () => ids(offset, limit)),
       keyAt(change, moment) {
         const row = change[moment];
+        keys.delete(change.id);
         return selection.matches(row, moment) && keyOf(row, moment);
       },
-      keyOf: (id) => keyOf(database.getRow(query.table, id) as Row, 'after'),
+      keyOf(id) {
+        if (keys.size > SLACK) keys.clear();
+        if (!keys.has(id)) keys.set(id, keyOf(database.getRow(query.table, id) as Row, 'after'));
+        return keys.get(id) as OrderKey;
+      },
     });
   });
 }

@@ -31,6 +31,8 @@ export function refJoin(near: Selection, far: Selection, { column, of }: Through
   const targetOf = near.reader(column);
   const read = of === undefined ? () => true : far.reader(of);
   const known = { before: new Map<string, Value>(), after: new Map<string, Value>() };
+  /** Whether the transaction left every target's value as it was, as most do. */
+  let isSame = false;
 
   function valueOf(id: string, moment: Moment): Value {
     let value = known[moment].get(id);
@@ -44,17 +46,16 @@ export function refJoin(near: Selection, far: Selection, { column, of }: Through
   return {
     read(row, moment) {
       const id = targetOf(row, moment) as string | null;
-      return id === null ? null : valueOf(id, moment);
+      return id === null ? null : valueOf(id, isSame ? 'after' : moment);
     },
     lower: () => among(column, far.ids()),
     advance() {
       const ids = [...far.advance()].filter(
         (id) => !deepEqual(valueOf(id, 'before'), valueOf(id, 'after')),
       );
+      isSame = ids.length === 0;
       // A record that pointed at one of these only before has changed itself.
-      return ids.length > 0
-        ? near.ids({ where: every([among(column, ids), ...near.anchors]) })
-        : ids;
+      return isSame ? ids : near.ids({ where: every([among(column, ids), ...near.anchors]) });
     },
     forget() {
       for (const values of [known.before, known.after]) if (values.size > 0) values.clear();

@@ -177,7 +177,7 @@ export class Selection implements Interest {
   change(id: string, known?: Row): RecordChange {
     let change = this.context.commit?.all.get(this.table)?.get(id);
     if (!change) {
-      const row = known ?? this.database.getRow(this.table, id);
+      const row = known ?? this.context.tracked.getRow(this.table, id);
       (change = new RecordChange(this.database, this.table, this.layout, id)).noteRow(row, row);
     }
     return change;
