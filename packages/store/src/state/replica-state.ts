@@ -63,13 +63,15 @@ export class ReplicaState {
 
   /** Merges other replicas' writes, and sets aside those of this device that lose to them. */
   merge(changeSets: readonly (SetAsidePage & { voids?: readonly Change[] })[]): void {
+    const { records } = this;
     let start = 0;
     changeSets.forEach(({ voids }, at) => {
       if (!voids) return;
       this.mergeInAnyOrder(changeSets.slice(start, (start = at)));
-      removeWrites(this.records, this.links, voids);
-      const clocks = new Set(voids.map(({ clock }) => clock));
-      this.setAside.prune(({ clock }) => !clocks.has(clock));
+      // What was set aside, and then written again and refused, must not be tried for ever.
+      const origins = new Set(voids.map(({ clock }) => records.originOf(clock)));
+      this.setAside.prune(({ clock }) => !origins.has(records.originOf(clock)));
+      removeWrites(records, this.links, voids);
     });
     this.mergeInAnyOrder(changeSets.slice(start));
   }

@@ -181,7 +181,8 @@ export class Writer {
     const name = rival < this.stamper.clock ? former : `${former} raised`;
     const known = clocks.get(name);
     if (known && known > rival) return known;
-    const clock = this.stamper[reason.isAnswer ? 'reserveJustAfter' : 'reserve'](rival);
+    // There is no rival where a refused one was taken back.
+    const clock = this.stamper[reason.isAnswer ? 'reserveJustAfter' : 'reserve'](rival || former);
     clocks.set(name, clock);
     const { records } = this.state;
     const origin = records.origins.of(former);
