@@ -128,7 +128,7 @@ export function createAccounts(database: Database, settings: Settings): Accounts
 
     pushOwn: (caller, changeSets) =>
       pushes.push({
-        ...{ caller, changeSets, byServer: true, takesBack: true, merged: false },
+        ...{ caller, changeSets, byServer: true, takesBack: true, merged: false, start: '' },
         commit: (steps) => accept(caller, 'writer', undefined, steps),
       }),
 

@@ -23,6 +23,20 @@ interface Leeway {
   until: number;
 }
 
+export async function putPart(
+  { sql, account }: AccountView,
+  { upload, start, bytes }: Part,
+  now: number,
+): Promise<void> {
+  await sql(
+    `INSERT INTO keelson_parts (account, upload, start, size, received, bytes)
+     VALUES (?, ?, ?, ?, ?, ?)
+     ON CONFLICT (account, upload, start) DO UPDATE
+       SET size = excluded.size, received = excluded.received, bytes = excluded.bytes`,
+    [account, upload, start, bytes.length, now, bytes],
+  );
+}
+
 /** Keeps parts in the database, where any process finds them, within each account's `room`. */
 export class PartKeeper {
   /** How much each account may add, and until when, before its uploads need another look. */
@@ -30,15 +44,9 @@ export class PartKeeper {
 
   constructor(private readonly room: number) {}
 
-  async save(view: AccountView, { upload, start, bytes }: Part, now: number): Promise<void> {
-    const { sql, account } = view;
-    await sql(
-      `INSERT INTO keelson_parts (account, upload, start, size, received, bytes)
-       VALUES (?, ?, ?, ?, ?, ?)
-       ON CONFLICT (account, upload, start) DO UPDATE
-         SET size = excluded.size, received = excluded.received, bytes = excluded.bytes`,
-      [account, upload, start, bytes.length, now, bytes],
-    );
+  async save(view: AccountView, part: Part, now: number): Promise<void> {
+    const [{ account }, { bytes }] = [view, part];
+    await putPart(view, part, now);
     const leeway = this.leeways.get(account);
     if (leeway && (leeway.bytes -= bytes.length) >= 0 && now <= leeway.until) return;
     if (this.leeways.size >= MOST_ACCOUNTS) this.leeways.clear();

@@ -127,7 +127,7 @@ export async function hostStore<S extends Schema>(
   }
 
   const unwatch = replica.watch(({ kind }) => {
-    if (kind === 'journal' && failure === undefined) save().catch(failed);
+    if (kind === 'journal') save().catch(failed);
   });
   const writing = replica.writes.subscribe((writes) => {
     if (writes > saved && status.value.state === 'saved')

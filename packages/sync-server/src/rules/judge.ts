@@ -9,6 +9,7 @@ import {
 import { recordKey } from '../accounts/entries.ts';
 import { tryOut, type Reading, type Tried } from './effect.ts';
 import type { Holdings } from './holdings.ts';
+import type { PastRefusals } from './past-refusals.ts';
 import type { Effect } from './rules.ts';
 import type { Transaction } from './transactions.ts';
 import { appFields, endsOf, isOfApp, isReserved, type Write } from './writes.ts';
@@ -61,11 +62,14 @@ export class Judge {
   constructor(
     private readonly holdings: Holdings,
     private readonly standard: Standard,
+    private readonly past: PastRefusals | undefined,
   ) {}
 
   /** `earlier` is the reason for which it was refused as part of a greater whole. */
   async decide(transaction: Transaction, earlier?: string): Promise<void> {
     const { holdings, standard } = this;
+    const repeated = this.past?.reasonFor(transaction);
+    if (repeated !== undefined) return this.refuseAgain(transaction, repeated);
     const all = transaction.writes.filter((write) => holdings.isChangedBy(write));
     const hidden = standard.ask && standard.role !== 'reader' ? this.hiddenIn(all) : undefined;
     const writes = hidden?.size ? all.filter((write) => !hidden.has(write)) : all;
@@ -85,6 +89,7 @@ export class Judge {
         for (const part of transaction.parts) await this.decide(part, reason);
         return;
       }
+      this.past?.add(transaction, reason);
       this.refuse({ reason, records: [...effect.records], links: effect.links, writes });
     }
     for (const write of hidden ?? []) this.keepOut(write, transaction);
@@ -135,6 +140,23 @@ export class Judge {
     for (const record of refusal.records) {
       if (!record.before) this.unborn.set(recordKey(record.entity, record.id), [refusal, record]);
     }
+  }
+
+  /** Its values are handed back as they were written, although later ones may have replaced them. */
+  private refuseAgain({ writes }: Transaction, reason: string): void {
+    const { effect, rollBack } = tryOut(this.holdings, writes, this.standard);
+    rollBack();
+    const records = new Map(effect.records.map((it) => [recordKey(it.entity, it.id), { ...it }]));
+    for (const { key, fields } of writes.filter(isOfApp)) {
+      const record = records.get(key);
+      if (record?.after) record.after = { ...record.after, ...appFields(fields) };
+    }
+    this.refuse({
+      reason,
+      records: [...records.values()],
+      links: effect.links,
+      writes: [...writes],
+    });
   }
 
   /** An edit of a deleted record may yet count. One of a record that never was is handed back. */

@@ -16,8 +16,9 @@ import type { Access } from '../spaces/access.ts';
 import { readHeldRows } from './held-rows.ts';
 import { Holdings } from './holdings.ts';
 import { createAsking, createTeller } from './hooks.ts';
-import { Judge, type Refusal } from './judge.ts';
+import { Judge, type Refusal, type Standard } from './judge.ts';
 import { overwrite } from './overwrite.ts';
+import { PastRefusals } from './past-refusals.ts';
 import { transactionsOf } from './transactions.ts';
 import { changeSetFrom, file, writesIn } from './writes.ts';
 
@@ -76,7 +77,7 @@ export function createJudgedPushes(settings: Settings): JudgedPushes {
   const inTurn = createTurns();
 
   async function push(given: Push): Promise<PushReceipt> {
-    const { caller, byServer, changeSets, merged } = given;
+    const { caller, byServer, changeSets, merged, start } = given;
     const { id: account, space } = caller;
     const takesBack = given.takesBack || space !== undefined;
     const ask = validate && !byServer ? createAsking(validate, timeouts.validate) : undefined;
@@ -90,16 +91,19 @@ export function createJudgedPushes(settings: Settings): JudgedPushes {
       if (!ask && !onCommit && role !== 'reader' && !changeSets.some(isLate))
         return planPush(changeSets);
       const writes = changeSets.map(writesIn);
+      const past = takesBack && !byServer ? new PastRefusals(account ?? '', start) : undefined;
       return {
-        look: (view) => readHeldRows(view, writes.flat()),
+        look: async (view) =>
+          (await Promise.all([readHeldRows(view, writes.flat()), past?.read(view)]))[0],
         async plan(view, held, seq) {
           const holdings = new Holdings(view, held.values());
-          const judge = new Judge(holdings, {
+          const standard: Standard = {
             ...{ role, takesBack, ceiling, readers, log: caller.account },
             ask:
               ask &&
               ((effect, clock) => ask({ account: account ?? '', space, role, ...effect }, clock)),
-          });
+          };
+          const judge = new Judge(holdings, standard, past);
           const transactions = transactionsOf(writes, merged, holdings);
           const judging = (async () => {
             for (const transaction of transactions) await judge.decide(transaction);
@@ -107,6 +111,7 @@ export function createJudgedPushes(settings: Settings): JudgedPushes {
           // The next try finds the answers, unless what they were about has changed.
           if (await Promise.race([judging, endOfTick(true)])) throw new Deferred(judging);
 
+          await past?.save(view, platform.now());
           outcome = { judge };
           const stored = [changeSetFrom(judge.accepted.flat())];
           const unstored = judge.refused.flatMap((it) => it.writes).concat(judge.withheld);

@@ -32,6 +32,10 @@ function namesIn(writes: readonly Write[]): string[] {
   return [...new Set(writes.map(nameOf))].filter(Boolean);
 }
 
+export function latestName(writes: readonly Write[]): string | undefined {
+  return namesIn(writes).sort().at(-1);
+}
+
 /** A name starts with its time, so this is about the order in which they were written. */
 function inOrder(writes: readonly Write[], name: (write: Write) => string): Write[][] {
   const groups = new Map<string, Write[]>();

@@ -55,15 +55,18 @@ export interface PushRequest {
   readonly takesBack: boolean;
   /** Whether it holds what is left of its transactions, and not each as it was written. */
   readonly merged: boolean;
+  /** Any text that is the same when the push is repeated, perhaps with more in it. */
+  readonly start: string;
 }
 
 /** Reads the body of a push, with what it says beside its change sets. */
 export function decodePushRequest(bytes: Uint8Array): PushRequest {
-  const { changeSets, takesBack, merged } = message(bytes);
+  const { changeSets, takesBack, merged, start } = message(bytes);
   return {
     changeSets: list(changeSets, 'changeSets').map(changeSetIn),
     takesBack: takesBack === true,
     merged: merged === true,
+    start: typeof start === 'string' ? start : '',
   };
 }
 

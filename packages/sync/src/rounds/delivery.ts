@@ -8,7 +8,7 @@ import { PROTOCOL_LIMITS, type Point, type Receipt } from '../protocol/messages.
 import type { RoundContext } from './context.ts';
 import type { Cursor } from './cursor.ts';
 import { bodyOf, halvePieces, unpack, type Parcel } from './parcel.ts';
-import { takeBack } from './take-back.ts';
+import { startOf, takeBack } from './take-back.ts';
 
 /** Where a device stands after a delivery. */
 export interface Delivered {
@@ -36,6 +36,7 @@ export async function deliver(
   const { replica, transport, upload, working } = context;
   const { account } = cursor;
   const { merged } = parcel;
+  const about = { takesBack: true, merged, start: startOf(cursor) };
   let { seen, since } = cursor;
   let refused: KeelsonError | undefined;
   let tookBack = false;
@@ -80,7 +81,7 @@ export async function deliver(
   async function sendChanges(pieces: readonly Bytes[]): Promise<void> {
     try {
       const receipt = await upload(
-        { method: 'POST', path: 'push', account, seen, chunks: bodyOf(pieces, merged), signal },
+        { method: 'POST', path: 'push', account, seen, chunks: bodyOf(pieces, about), signal },
         (done, total) => working({ direction: 'up', done, total }),
       );
       acknowledge(receipt);

@@ -1,6 +1,7 @@
 import { blobRefsIn, type ChangeSet } from '@keelson/store/changes';
 import { encodeJson, encodeText, type Bytes } from '../network/bytes.ts';
 import type { Pace } from '../pace.ts';
+import type { PushRequest } from '../protocol/verdicts.ts';
 import { halve } from './halve.ts';
 
 /** A push, encoded piece by piece, so that a large one never holds up the page. */
@@ -49,13 +50,13 @@ export function unpack(piece: Bytes): ChangeSet {
 }
 
 /** The body of a push, in chunks. */
-export function bodyOf(pieces: readonly Bytes[], merged: boolean): Bytes[] {
+export function bodyOf(pieces: readonly Bytes[], about: Omit<PushRequest, 'changeSets'>): Bytes[] {
   const comma = encodeText(',');
   const list = pieces.flatMap((piece) => [comma, piece]).slice(1);
   return [
     encodeText('{"changeSets":['),
     ...list,
-    encodeText(`],"takesBack":true,"merged":${merged}}`),
+    encodeText(`],${JSON.stringify(about).slice(1)}`),
   ];
 }
 

@@ -9,6 +9,11 @@ const SET_ASIDE_FOR = 7 * 24 * 3_600_000;
 /** The commit at which a take-back's state was read, and the history that it belongs to. */
 export type Label = { readonly run: string; readonly seq: number };
 
+/** Names the place that a push starts from, which is the same when any tab repeats it. */
+export function startOf({ run, sent }: Cursor): string {
+  return `${run} ${sent}`;
+}
+
 /** Makes the device hold what the server held at commit `seq`, of all that a verdict is about. */
 export async function takeBack(
   { replica, cursors, refusedWrites, platform }: RoundContext,
@@ -17,15 +22,14 @@ export async function takeBack(
   { seq, merged }: { seq: number; merged: boolean },
 ): Promise<void> {
   await cursors.confirm(cursor);
-  const { run, sent } = cursor;
   const edits = withheld.changes.filter(({ op }) => op === 'update');
   const shown = refused.filter(({ records, links }) => records.length + links.length > 0);
-  await refusedWrites.keep({ push: `${run} ${sent}`, refused: shown, lasts: merged }, () =>
+  await refusedWrites.keep({ push: startOf(cursor), refused: shown, lasts: merged }, () =>
     replica.takeBack({
       voids: [...refused.map(({ writes }) => writes), withheld].flatMap(({ changes }) => changes),
       state: state.changes,
       ...(edits.length > 0 && { aside: { changes: edits, until: platform.now() + SET_ASIDE_FOR } }),
-      label: { run, seq } satisfies Label,
+      label: { run: cursor.run, seq } satisfies Label,
     }),
   );
 }
