@@ -28,6 +28,11 @@ export class Network {
       onError: (error) => world.violations.push(error),
       platform: { now: () => world.now, random: world.random, setTimer: world.setTimer },
     });
+    await this.replaceServer(server);
+  }
+
+  /** Leads all requests to a server, and closes the one before. */
+  async replaceServer(server: SyncApp): Promise<void> {
     const previous = this.servers;
     this.servers = [server];
     this.wipes += previous.length;

@@ -2,21 +2,30 @@ import { parseArgs } from 'node:util';
 import { shortcomings } from '../coverage.ts';
 import { CODES, type Code } from '../scenario.ts';
 import { SeedFailure, simulate } from '../simulate.ts';
+import { simulateTeam, teamShortcomings } from '../teams/simulate.ts';
 import { loadReleases } from './releases.ts';
 
-const USAGE = `Usage: npm run simulate -- [--seeds N] [--first N] [--code ${CODES.join('|')}]`;
+const USAGE = `Usage: npm run simulate -- [--seeds N] [--first N] [--teams | --code ${CODES.join('|')}]`;
 /** Fewer seeds than this need not meet with every hazard. */
 const ENOUGH_SEEDS = 100;
 
-function readOptions(args: string[]): { seeds: number; first: number; code: Code | undefined } {
+interface Options {
+  readonly seeds: number;
+  readonly first: number;
+  readonly code: Code | undefined;
+  readonly teams: boolean;
+}
+
+function readOptions(args: string[]): Options {
   try {
     const text = { type: 'string' } as const;
-    const { values } = parseArgs({ args, options: { seeds: text, first: text, code: text } });
+    const options = { seeds: text, first: text, code: text, teams: { type: 'boolean' } } as const;
+    const { values } = parseArgs({ args, options });
     const [seeds, first] = [Number(values.seeds ?? ENOUGH_SEEDS), Number(values.first ?? 1)];
     const code = CODES.find((name) => name === values.code);
     if (code !== values.code) throw new Error(`There is no code called "${values.code}".`);
     if ([seeds, first].every((value) => Number.isSafeInteger(value) && value > 0)) {
-      return { seeds, first, code };
+      return { seeds, first, code, teams: values.teams ?? false };
     }
     throw new Error('--seeds and --first take a whole number above 0.');
   } catch (error) {
@@ -26,14 +35,16 @@ function readOptions(args: string[]): { seeds: number; first: number; code: Code
 }
 
 const [releasedBundle = '', ...args] = process.argv.slice(2);
-const { seeds, first, code } = readOptions(args);
+const { seeds, first, code, teams } = readOptions(args);
 const releases = await loadReleases(releasedBundle);
 const totals: Record<string, number> = {};
 const failed: number[] = [];
 
 for (let seed = first; seed < first + seeds; seed++) {
   try {
-    const { tally } = await simulate(releases, seed, { code });
+    const { tally } = await (teams
+      ? simulateTeam(releases, seed)
+      : simulate(releases, seed, { code }));
     for (const [name, count] of Object.entries(tally)) totals[name] = (totals[name] ?? 0) + count;
   } catch (error) {
     if (!(error instanceof SeedFailure)) throw error;
@@ -45,7 +56,8 @@ for (let seed = first; seed < first + seeds; seed++) {
 }
 
 for (const name of Object.keys(totals).sort()) console.log(String(totals[name]).padStart(9), name);
-const lacks = seeds >= ENOUGH_SEEDS && code === undefined ? shortcomings(totals) : [];
+const findLacks = teams ? teamShortcomings : shortcomings;
+const lacks = seeds >= ENOUGH_SEEDS && code === undefined ? findLacks(totals) : [];
 for (const lack of lacks) console.log(lack);
 const { user, system } = process.cpuUsage();
 console.log(`A seed took ${((user + system) / 1e6 / seeds).toFixed(3)} s of processor time.`);
