@@ -24,6 +24,8 @@ import { changeSetFrom, file, writesIn } from './writes.ts';
 
 /** How often a push is judged again because others have changed its records meanwhile. */
 const MOST_TRIES = 16;
+/** Beyond this many, the refusals of a whole state are told as one for each reason. */
+const MOST_TOLD_SINGLY = 20;
 /** No wall clock gives a later time than this. */
 const LAST_TIME = parseInt('zz0000000', 36);
 
@@ -58,7 +60,6 @@ function ceilingAt(now: number): Clock {
   return (LAST_TIME + Math.floor(now / 100)).toString(36);
 }
 
-/** A device's whole state may be refused in thousands of transactions, for the same few reasons. */
 function byReason(refusals: readonly Refusal[]): Refusal[] {
   const groups = new Map<string, Refusal[]>();
   for (const refusal of refusals) file(groups, refusal.reason, refusal);
@@ -116,7 +117,8 @@ export function createJudgedPushes(settings: Settings): JudgedPushes {
           const stored = [changeSetFrom(judge.accepted.flat())];
           const unstored = judge.refused.flatMap((it) => it.writes).concat(judge.withheld);
           if (unstored.length === 0) return planPush(stored).plan(view, held, seq);
-          const refused = transactions[0]?.isMerged ? byReason(judge.refused) : judge.refused;
+          const isFlood = transactions[0]?.isMerged && judge.refused.length > MOST_TOLD_SINGLY;
+          const refused = isFlood ? byReason(judge.refused) : judge.refused;
           outcome.verdict = {
             refused: refused.map((it) => ({ ...it, writes: changeSetFrom(it.writes) })),
             withheld: changeSetFrom(judge.withheld),

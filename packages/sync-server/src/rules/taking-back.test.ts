@@ -182,6 +182,18 @@ describe('a refused transaction', () => {
     expect(laptop.titles()).toEqual(['c', 'Edited']);
     expect(laptop.errors).toMatchObject([{ reason: 'No bad words.', records: [{ id: 'b' }] }]);
   });
+
+  test.each([
+    [20, 20],
+    [21, 1],
+  ])('among %i of a whole state comes in one of %i errors', async (count, errors) => {
+    const store = await openNotes();
+    for (let made = 0; made < count; made++) store.entities.note.create({ title: 'bad' });
+    const laptop = await device(await serve({ validate: noBadWords }), { store });
+    await laptop.sync.syncNow();
+    const records = (await refusedWrites(store)).flatMap((it) => it.records);
+    expect([laptop.errors.length, records.length, laptop.titles()]).toEqual([errors, count, []]);
+  });
 });
 
 describe('undo after a refusal', () => {
