@@ -111,7 +111,12 @@ export class History {
           cell,
           from: before.get(cell),
           to: after.get(cell),
-          writes: [],
+          writes: story.writes.filter(
+            (write) =>
+              write.cell === cell &&
+              write.value === after.get(cell) &&
+              write.act.author === act.author,
+          ),
         });
         return void opposite.push({ kind: 'edit', act, moves: changedBy(press).map(moveOf) });
       }

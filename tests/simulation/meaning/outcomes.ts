@@ -125,7 +125,13 @@ export class Outcomes {
     if (turn && !turn.stands) {
       const putsBack = ({ act: other, of }: Reversal): boolean =>
         of.order > act.order && other !== turn.act && !saw(of, turn.act) && !saw(turn.act, other);
-      return reversals.some(putsBack) ? 'two undos raced' : GONE;
+      if (reversals.some(putsBack)) return 'two undos raced';
+      // The undo of a create erases the undos before it, so whoever keeps the record may miss them.
+      const erasesTurn = (removal: Write): boolean =>
+        recordsOf(write.cell).includes(removal.cell) &&
+        removal.act.order > turn.act.order &&
+        this.isShared(removal);
+      return this.writes.some(erasesTurn) ? SHARED : GONE;
     }
     const isExposed = act.isSeed
       ? reversals.some(({ of }) => !saw(of, act))
