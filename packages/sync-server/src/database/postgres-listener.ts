@@ -1,7 +1,7 @@
 import pg from 'pg';
 import type { DatabaseEvents } from './database.ts';
 import { hangUp, watchForSilence } from './postgres-failures.ts';
-import { joinPieces, MESSAGE_CHANNEL } from './postgres-messages.ts';
+import { joinPieces } from './postgres-messages.ts';
 
 export const COMMIT_CHANNEL = 'keelson_sync';
 
@@ -10,6 +10,7 @@ const RECONNECT_DELAY = 500;
 /** Holds a connection that hears the commits and messages of other processes. Resolves to how to stop. */
 export async function listenForCommits(
   config: pg.ClientConfig,
+  messageChannel: string,
   { onCommit, onMessage, onError, timeout }: DatabaseEvents & { timeout: number },
   isOwn: (backEnd: number) => boolean,
 ): Promise<() => void> {
@@ -21,7 +22,7 @@ export async function listenForCommits(
   async function listen(listener: pg.Client): Promise<void> {
     const stopWatching = watchForSilence(listener, timeout);
     await listener
-      .query(`LISTEN ${COMMIT_CHANNEL}; LISTEN ${MESSAGE_CHANNEL}`)
+      .query(`LISTEN ${COMMIT_CHANNEL}; LISTEN ${messageChannel}`)
       .finally(stopWatching);
     later(timeout, () => listen(listener).catch(() => hangUp(listener)));
   }

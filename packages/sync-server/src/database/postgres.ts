@@ -14,7 +14,7 @@ import {
   LOCK_TRIES,
   takeLock,
 } from './postgres-locks.ts';
-import { notifications } from './postgres-messages.ts';
+import { messageChannel, notifications } from './postgres-messages.ts';
 import { createPool } from './postgres-pool.ts';
 import { Statements } from './postgres-statements.ts';
 import { negotiate } from './postgres-tls.ts';
@@ -139,10 +139,12 @@ export async function openPostgres(url: string, settings: DatabaseSettings): Pro
     return result;
   }
 
+  let channel: string;
   let stopListening: () => void;
   try {
     await prepare();
-    stopListening = await listenForCommits(config, { ...settings, timeout }, pool.owns);
+    channel = await messageChannel(select);
+    stopListening = await listenForCommits(config, channel, { ...settings, timeout }, pool.owns);
   } catch (error) {
     await pool.close();
     throw error;
@@ -163,7 +165,7 @@ export async function openPostgres(url: string, settings: DatabaseSettings): Pro
         return mended(() => locked(account, (begin) => write(account, begin, work, lengthy)));
       });
     },
-    tell: async (message) => void (await select(notifications(message), [])),
+    tell: async (message) => void (await select(notifications(channel, message), [])),
     close() {
       stopListening();
       return pool.close();

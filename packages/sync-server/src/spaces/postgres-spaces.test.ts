@@ -65,6 +65,22 @@ it('shows a new process who is present, and forgets the devices of one that is k
   });
 });
 
+it('keeps presence from a server that has its tables in another schema of the database', async () => {
+  const database = await postgres.createDatabase();
+  await query(database, 'CREATE SCHEMA staging');
+  const staging = `${database}?options=${encodeURIComponent('-c search_path=staging')}`;
+  const other = await startTeam({ ...backEnd, create: async () => database, isShared: false });
+  const { owner, writer } = await startTeam({ ...backEnd, create: async () => staging });
+  const [outsider, watcher] = [await other.owner.listen(TEAM), await writer.listen(TEAM)];
+  await owner.listen({ ...TEAM, presence: [inTeam('a', 'secret')] });
+  await eventually(() => expect(watcher.present()).toEqual({ 'owner/a': 'secret' }));
+
+  // Notifications keep their order, so this commit comes after that presence.
+  await person(await serve({ database }), 'owner').push('team', creating('later'));
+  await eventually(() => expect(JSON.stringify(outsider.events)).toContain('later'));
+  expect(outsider.present()).toEqual({});
+});
+
 it('makes up for the removal and the presence that it missed while its listener was cut', async () => {
   const { near, owner, writer, reader, query } = await startTeam(backEnd);
   const source = await owner.listen({ ...TEAM, presence: [inTeam('a', 1), inTeam('b', 1)] });
@@ -79,12 +95,13 @@ it('makes up for the removal and the presence that it missed while its listener 
   await eventually(() => expect(watcher.all('roll-call')).toHaveLength(1));
 });
 
+// Under a rule, a push also reads its sender's past refusals, in the same round trip as its records.
 it.each([
-  ['no rule', undefined],
-  ['a rule', () => undefined],
+  ['no rule', undefined, 7],
+  ['a rule', () => undefined, 8],
 ])(
   'takes one statement more for a push to a space, and none more for its streams, with %s',
-  async (_rule, validate) => {
+  async (_rule, validate, statements) => {
     const platform = { setTimer: createTimers().setTimer };
     const { near, far, owner, writer, reader } = await startTeam(backEnd, { platform, validate });
     const logs = [null, 'team'];
@@ -95,11 +112,11 @@ it.each([
     onTestFinished(() => spy.mockRestore());
     async function statementsOf(path: string, id: string) {
       spy.mockClear();
-      await person(near, 'owner').post(path, { changeSets: [creating(id)] });
+      await person(near, 'owner').post(path, { changeSets: [creating(id)], takesBack: true });
       await eventually(() => expect(JSON.stringify(streams[3]!.events)).toContain(id));
       return spy.mock.calls.length;
     }
-    expect(await statementsOf('push', 'private')).toBe(7);
-    expect(await statementsOf('spaces/team/push', 'shared')).toBe(8);
+    expect(await statementsOf('push', 'private')).toBe(statements);
+    expect(await statementsOf('spaces/team/push', 'shared')).toBe(statements + 1);
   },
 );
