@@ -3,6 +3,7 @@ import type { OwnPresence, Peer, PresenceUpdate, StreamEvent } from '@keelson/sy
 import { logKey } from '../accounts/account.ts';
 import type { ServerPlatform } from '../platform.ts';
 import { encodeLine, type Outlet } from '../streams/outlets.ts';
+import { createAllowances } from './allowance.ts';
 import { claimKey, createBoard, sameState, withdrawn, type Claim } from './board.ts';
 import { createProcesses } from './processes.ts';
 
@@ -50,6 +51,7 @@ export function createPresence(
 ): Presence {
   const host = randomBytes(8).toString('hex');
   const board = createBoard();
+  const allowanceFor = createAllowances();
   const seats = new Map<string, Seat>();
   const lines = new WeakMap<readonly Peer[], Uint8Array>();
   const processes = createProcesses({
@@ -73,6 +75,7 @@ export function createPresence(
 
   function arrive(account: string, first: readonly OwnPresence[], { send, greet }: Lines): Guest {
     const stream = host + randomBytes(8).toString('hex');
+    const mayHold = allowanceFor(account);
     /** How to stop watching each log that it has entered. */
     const entered = new Map<string | null, () => void>();
     let states: readonly OwnPresence[] = [];
@@ -100,9 +103,10 @@ export function createPresence(
     }
 
     function set(next: readonly OwnPresence[]): void {
-      states = next;
+      states = mayHold(next) ? next : [];
       cancelRollCall?.();
-      if (states.length > 0) {
+      // States that found no room come again with the answer.
+      if (next.length > 0) {
         cancelRollCall = platform.setTimer(() => {
           cancelRollCall = platform.setTimer(lapse, ROLL_CALL);
           callRoll();
@@ -150,6 +154,7 @@ export function createPresence(
         cancelRollCall?.();
         for (const stop of entered.values()) stop();
         if (claimed.size > 0) platform.setTimer(() => set([]), LINGER);
+        else set([]);
       },
     };
   }

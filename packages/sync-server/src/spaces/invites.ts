@@ -87,13 +87,23 @@ export async function revokeInvite(view: SpaceView, id: string): Promise<void> {
   await revise(view);
 }
 
-/** Closes the present invites to an account, which could otherwise undo its removal or demotion. */
-export async function barFromInvites({ sql, space }: SpaceView, account: string): Promise<void> {
+/**
+ * Closes the present invites to an account, which could otherwise undo its removal or demotion. An
+ * owner can name any account and no quota counts these lists, so an invite ends when its list is full.
+ */
+export async function barFromInvites(view: SpaceView, account: string): Promise<void> {
+  const { sql, space, limits } = view;
   const mark = `${accountKey(account)} `;
   await sql(
     'UPDATE keelson_invites SET barred = barred || ? WHERE space = ? AND barred NOT LIKE ?',
     [mark, space, `%${mark}%`],
   );
+  await sql('DELETE FROM keelson_invites WHERE space = ? AND length(barred) / ? > ?', [
+    space,
+    mark.length,
+    limits.members,
+  ]);
+  await revise(view);
 }
 
 export async function spaceOfInvite(sql: Sql, code: string): Promise<string | undefined> {
