@@ -3,7 +3,13 @@ import { KeelsonError } from '@keelson/errors';
 import type { Json, RecordState, StoredFields } from '@keelson/store/changes';
 import { MergedDocument } from './document/merged-document.ts';
 import { covers } from './format/ranges.ts';
-import { mergedFieldsIn, readText, type Base, type StoredText } from './format/stored-text.ts';
+import {
+  baseKeyOf,
+  mergedFieldsIn,
+  readText,
+  type Base,
+  type StoredText,
+} from './format/stored-text.ts';
 import { isIntact, updatesIn } from './format/updates.ts';
 
 /** How many documents stay loaded, so that a run of keystrokes does not load one for each. */
@@ -46,6 +52,18 @@ function losesEdits(
   });
 }
 
+/** Whether a write adds edits to a base that the server lacks. They would show once somebody else wrote it. */
+function lacksBase(before: RecordState, after: RecordState): boolean {
+  return [...after.fields].some(([key, { value, clock }]) => {
+    const baseKey = value !== null && clock !== before.fields.get(key)?.clock && baseKeyOf(key);
+    return baseKey && !after.fields.has(baseKey);
+  });
+}
+
+function refuseIncomplete(): never {
+  throw new KeelsonError('text-incomplete', 'The edit of the text builds on one that was refused.');
+}
+
 /**
  * Lets a sync server's `validate` and `onCommit` see merged fields as strings. It also has the server
  * refuse a damaged edit.
@@ -68,6 +86,7 @@ export function mergedTextReader(): (record: ReadRecord) => StoredFields {
   return (record) => {
     requireArguments('reader({ state })', record?.state);
     const { log, entity, id, state, before } = record;
+    if (before && lacksBase(before, state)) refuseIncomplete();
     const values: Record<string, Json> = { ...record.values };
     for (const field of new Set(
       [state, before ?? state].flatMap((one) => [...mergedFieldsIn(one)]),
@@ -83,11 +102,7 @@ export function mergedTextReader(): (record: ReadRecord) => StoredFields {
         )
       )
         throw new KeelsonError('text-damaged', 'The edit of the text is damaged. Type it again.');
-      if (losesEdits(before, state, stored, merged.base))
-        throw new KeelsonError(
-          'text-incomplete',
-          'The edit of the text builds on one that was refused.',
-        );
+      if (losesEdits(before, state, stored, merged.base)) refuseIncomplete();
     }
     return values;
   };

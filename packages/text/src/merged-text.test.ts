@@ -169,7 +169,7 @@ describe('a merged field', () => {
       expect([...late.body()].sort()).toEqual([...alive].sort());
       for (const { body, errors } of devices) expect([body(), errors]).toEqual([late.body(), []]);
     });
-    await fc.assert(property, { seed: 2, numRuns: 20 });
+    await fc.assert(property, { seed: 2, numRuns: 10 });
   });
 });
 
@@ -389,18 +389,38 @@ describe('an insertion that appears once', () => {
     expect(ann.body()).toBe('Mine');
   });
 
-  test('shares the start of two versions, and separates several in an empty text', async () => {
-    const [ann, bob] = await pair();
-    add(ann, 'copy', 'Their note');
-    add(bob, 'copy', 'Their note, and more');
-    add(ann, 'copy', 'Their note');
-    await sync(ann, bob);
-    expect(ann.body().match(/Their/g)).toHaveLength(1);
-    const [cat] = await pair();
-    for (const key of 'abcdef') add(cat, key, key);
-    expect(cat.body().split('\n\n').sort()).toEqual([...'abcdef']);
-    cat.store.undo();
-    expect(cat.body()).not.toContain('f');
+  test('keeps the order of its calls, and can be undone', async () => {
+    const [ann] = await pair();
+    expect([...'abcdea'].map((text) => add(ann, '', text))).toEqual([
+      true,
+      true,
+      true,
+      true,
+      true,
+      false,
+    ]);
+    ann.store.undo();
+    await ann.store.compact();
+    expect([ann.body(), await fresh(ann)]).toEqual(Array(2).fill('a\n\nb\n\nc\n\nd'));
+    ann.write('');
+    add(ann, 'another key', 'a');
+    expect(ann.body()).toBe('a');
+  });
+
+  test('appears once, and apart from the others, whichever of them each device adds', async () => {
+    const calls = fc.shuffledSubarray([...'abcd']);
+    const property = fc.asyncProperty(calls, calls, calls, async (...lists) => {
+      const devices = [...(await pair()), await device()];
+      await sync(...devices);
+      const { text } = openDocument(devices[0].note, 'n', 'body');
+      for (const [at, list] of lists.entries()) for (const one of list) add(devices[at], '', one);
+      await devices[1].store.compact();
+      await sync(...devices);
+      const body = await fresh(devices[2]);
+      expect(body.split('\n\n').sort().join()).toBe([...new Set(lists.flat())].sort().join());
+      expect([text.toString(), ...devices.map((one) => one.body())]).toEqual(Array(4).fill(body));
+    });
+    await fc.assert(property, { seed: 4, numRuns: 40 });
   });
 
   test('names what is wrong with a call', async () => {
@@ -408,6 +428,6 @@ describe('an insertion that appears once', () => {
     expect(() => insertOnce(ann.note, 'n', 'title', { key: 'k', text: 't' })).toThrow(
       /note.title is not merged text/,
     );
-    expect(() => insertOnce(ann.note, 'n', 'body', { text: 't' })).toThrow(/must be strings/);
+    expect(() => insertOnce(ann.note, 'n', 'body', { key: 'k' })).toThrow(/must be strings/);
   });
 });

@@ -1,4 +1,5 @@
 import { createBinding } from '@keelson/live';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import * as Y from 'yjs';
 import { fresh, pair, send, sync } from './fixtures/devices.ts';
@@ -21,6 +22,28 @@ test('an editor’s edits are stored, and it hears of everybody else’s', async
   close();
   text.delete(0, 5);
   expect(await fresh(ann)).toBe('one two!');
+});
+
+test('the field shows just what an editor does, among equal letters and other people’s edits', async () => {
+  const step = fc.tuple(fc.nat(9), fc.nat(400), fc.constantFrom('a', 'a', 'b', 'ab'));
+  const property = fc.asyncProperty(
+    fc.array(step, { minLength: 100, maxLength: 150 }),
+    async (steps) => {
+      const [ann, bob] = await pair('ab'.repeat(100));
+      const { text } = openDocument(ann.note, 'n', 'body');
+      let caret = 0;
+      for (const [kind, place, typed] of steps) {
+        caret = Math.min(kind === 0 ? place : caret, text.length);
+        if (kind === 1 && place < 40) {
+          bob.type('c', place);
+          await send(bob, ann);
+        } else if (kind < 5 && caret > 1) text.delete((caret -= typed.length), typed.length);
+        else text.insert((caret += typed.length) - typed.length, typed);
+        expect(ann.body()).toBe(text.toString());
+      }
+    },
+  );
+  await fc.assert(property, { seed: 5, numRuns: 6 });
 });
 
 test('an editor’s typing is one undo step until it pauses', async () => {

@@ -25,8 +25,9 @@ export function mendHistory(
   const refused = new Set(voids.map(({ clock }) => clock));
   /** What a field held before a refused write of this tab. */
   const formers = new Map<string, Stamped | undefined>();
-  // A row of the past is nobody's problem to report.
-  const quietly = Object.assign(Object.create(records) as Surroundings, { lacks() {}, fail() {} });
+  // A row of the past is nobody's problem to report, and a behaviour would take it for the present.
+  const silence = { lacks() {}, fail() {}, show: () => undefined };
+  const quietly = Object.assign(Object.create(records) as Surroundings, silence);
 
   function mend(entity: EntityModel, id: string, edit: RowEdit): RowEdit[] {
     const before = records.codec.decode(entity, edit.before);

@@ -1,6 +1,5 @@
 import * as Y from 'yjs';
 import type { Hunk } from '../diff/hunks.ts';
-import { hash } from '../format/hash.ts';
 import type { Range } from '../format/ranges.ts';
 
 /**
@@ -8,8 +7,6 @@ import type { Range } from '../format/ranges.ts';
  * from their content, so that every device makes the same item. A greater id goes further right.
  */
 export const CLIENTS = { base: 2 ** 50, overlay: 2 ** 51, once: 2 ** 52 };
-/** A text is given an item for each word, up to this many. */
-const MOST_WORDS = 200;
 
 /** The shared text of a document. */
 export function textOf(doc: Y.Doc): Y.Text {
@@ -45,36 +42,6 @@ export function placeAfter(transaction: Y.Transaction, text: string, left: Y.ID 
   place(transaction, doc.clientID, text, left, right?.id ?? null);
 }
 
-/** Splits a text into words, each with the space before it. */
-export function wordsOf(text: string): string[] {
-  const words = text.match(/\s*\S+|\s+/g) ?? [];
-  if (words.length <= MOST_WORDS) return words;
-  return [...words.slice(0, MOST_WORDS), words.slice(MOST_WORDS).join('')];
-}
-
-/**
- * Inserts the words that a document lacks, and gives the clients of all. Each word's id derives from
- * those before it. So when devices insert different versions of a text, they share its start.
- */
-export function placeWords(
-  transaction: Y.Transaction,
-  words: readonly string[],
-  {
-    first,
-    kind,
-    left,
-    right,
-  }: { first: number; kind: number; left: Y.ID | null; right: Y.ID | null },
-): number[] {
-  let client = first;
-  return words.map((word, index) => {
-    if (index > 0) client = kind + hash(`${client} ${word}`);
-    if (!transaction.doc.store.clients.has(client)) place(transaction, client, word, left, right);
-    left = Y.createID(client, word.length - 1);
-    return client;
-  });
-}
-
 /** The items that hold a part of a range, as far as the document knows it. */
 export function* itemsIn(doc: Y.Doc, { client, clock, length }: Range): Generator<Y.Item> {
   if (clock >= Y.getState(doc.store, client)) return;
@@ -108,6 +75,23 @@ export function remove(transaction: Y.Transaction, range: Range): boolean {
   for (const item of itemsIn(doc, range)) item.delete(transaction);
   textOf(doc)._searchMarker = [];
   return true;
+}
+
+/** Deletes all that some clients inserted, and says whether any of it showed. */
+export function removeClients(
+  doc: Y.Doc,
+  test: (client: number) => boolean,
+  origin?: unknown,
+): boolean {
+  const clients = [...doc.store.clients.keys()].filter(test);
+  if (clients.length === 0) return false;
+  return doc.transact(
+    (transaction) =>
+      clients
+        .map((client) => remove(transaction, { client, clock: 0, length: Infinity }))
+        .includes(true),
+    origin,
+  );
 }
 
 /** Yjs's index for a position in the string, which leaves out what an editor has embedded. */

@@ -4,6 +4,7 @@ import { covers, rangesOf } from '../format/ranges.ts';
 import { createBase, type Base, type History, type StoredText } from '../format/stored-text.ts';
 import { applyUpdate, updatesIn } from '../format/updates.ts';
 import { build, inOrder } from './build.ts';
+import { insertionClients } from './insertions.ts';
 import { textOf } from './items.ts';
 import { layOver, retract, weightOf, type Overlay } from './overlay.ts';
 import { transplant } from './transplant.ts';
@@ -109,6 +110,7 @@ export class MergedDocument {
       replaced.delete(key);
       return updatesIn(piece.slice(held.length + 1));
     });
+    const insertions = insertionClients(this.doc).length;
     let isApplied = false;
     try {
       if (this.host.isStrict && (replaced.size > 0 || !this.isNew(added))) return false;
@@ -123,6 +125,8 @@ export class MergedDocument {
       if (!isApplied) return false;
       this.host.onError?.(error);
     }
+    // What is hidden of insertions depends on all of them.
+    if (insertionClients(this.doc).length > insertions) return false;
     this.pieces = pieces;
     this.value = textOf(this.doc).toString();
     return true;

@@ -4,7 +4,11 @@ import { rebaseHunks, type Hunk } from '../diff/hunks.ts';
 import { hash } from '../format/hash.ts';
 import type { Base } from '../format/stored-text.ts';
 import { baseClient } from './build.ts';
-import { CLIENTS, placeWords, remove, textOf, wellFormed, wordsOf } from './items.ts';
+import { insertionClients, insertionOf, tidyInsertions } from './insertions.ts';
+import { CLIENTS, place, remove, removeClients, textOf, wellFormed } from './items.ts';
+
+/** A hunk is given an item for each word, up to this many. */
+const MOST_WORDS = 200;
 
 /** A history, as a document. */
 export interface Built {
@@ -25,16 +29,11 @@ export interface Overlay {
   isVisible: boolean;
 }
 
-function removeClients(doc: Y.Doc, test: (client: number) => boolean, origin?: unknown): boolean {
-  const clients = [...doc.store.clients.keys()].filter(test);
-  if (clients.length === 0) return false;
-  return doc.transact(
-    (transaction) =>
-      clients
-        .map((client) => remove(transaction, { client, clock: 0, length: Infinity }))
-        .includes(true),
-    origin,
-  );
+/** Splits a text into words, each with the space before it. */
+function wordsOf(text: string): string[] {
+  const words = text.match(/\s*\S+|\s+/g) ?? [];
+  if (words.length <= MOST_WORDS) return words;
+  return [...words.slice(0, MOST_WORDS), words.slice(MOST_WORDS).join('')];
 }
 
 function isOverlay(client: number): boolean {
@@ -51,11 +50,11 @@ export function weightOf({ doc }: Built): number {
 
 function hunksBeside({ base, doc }: Built, others: readonly Built[], plain: string | null): Hunk[] {
   const hunks: Hunk[] = [];
+  const shown = new Set(insertionClients(doc).map(insertionOf));
   let rewritten: string | undefined;
   for (const other of others) {
-    const isShownAnyway = (client: number): boolean =>
-      isOverlay(client) || (client >= CLIENTS.once && doc.store.clients.has(client));
-    removeClients(other.doc, isShownAnyway);
+    tidyInsertions(other.doc);
+    removeClients(other.doc, (client) => isOverlay(client) || shown.has(insertionOf(client)));
     const [from, to] = [other.base.text, textOf(other.doc).toString()];
     if (plain !== base.plain && plain === other.base.plain && rewritten === undefined)
       rewritten = to;
@@ -85,10 +84,14 @@ export function layOver(leader: Built, others: readonly Built[], plain: string |
     doc.on('update', keep);
     doc.transact((transaction) => {
       for (const { at, text } of hunks) {
-        const words = wordsOf(wellFormed(text));
-        const first = CLIENTS.overlay + hash(`${base.key} ${at} ${words[0]}`);
-        const where = { first, kind: CLIENTS.overlay, left: idAt(at - 1), right: idAt(at) };
-        for (const placed of placeWords(transaction, words, where)) clients.add(placed);
+        let [left, seed] = [idAt(at - 1), `${base.key} ${at}`];
+        // A word's id derives from those before it, so a hunk that grows keeps what it had.
+        for (const word of wordsOf(wellFormed(text))) {
+          const own = CLIENTS.overlay + hash(`${seed} ${word}`);
+          if (!doc.store.clients.has(own)) place(transaction, own, word, left, idAt(at));
+          clients.add(own);
+          [left, seed] = [Y.createID(own, word.length - 1), String(own)];
+        }
       }
     });
     doc.off('update', keep);
@@ -98,5 +101,6 @@ export function layOver(leader: Built, others: readonly Built[], plain: string |
     });
   }
   retract(doc, overlay);
+  if (tidyInsertions(doc)) overlay.isVisible = true;
   return overlay;
 }

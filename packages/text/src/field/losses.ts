@@ -14,8 +14,7 @@ export function takenBack(before: RecordState, after: RecordState): string[] {
 
 /**
  * The fields that save again what a merge has wrongly cost a text. That is a piece or a base that a
- * damaged one overwrote, or a refused piece into which its writer had moved older edits, while a
- * later write that overwrites those stands.
+ * damaged one overwrote, or one that was refused while a later write that builds on it stands.
  */
 export function rescues(
   field: string,
@@ -28,15 +27,15 @@ export function rescues(
 ): Record<string, string> {
   const fields: Record<string, string> = {};
   if (damaged.size + refused.length === 0) return fields;
-  const isOvertaken = (key: string): boolean => {
+  const isOvertaken = (key: string, prefix = key.slice(0, -1)): boolean => {
     const clock = before.fields.get(key)?.clock ?? '';
-    const prefix = key.slice(0, -1);
     return [...after.fields].some(
       ([other, later]) => other.startsWith(prefix) && later.clock > clock,
     );
   };
   for (const { base, pieces } of readText(before, field, known).histories) {
-    if (damaged.has(base.key)) fields[base.key] = base.stored;
+    const isOrphaned = refused.includes(base.key) && isOvertaken(base.key, base.key);
+    if (damaged.has(base.key) || isOrphaned) fields[base.key] = base.stored;
     for (const [key, piece] of pieces) {
       const now = updatesIn(String(after.fields.get(key)?.value));
       const isLost = damaged.has(key) || (refused.includes(key) && isOvertaken(key));

@@ -48,7 +48,7 @@ export class TextField implements FieldDriver, SessionField {
 
   show(id: string, state: RecordState, before: RecordState): string | null | undefined {
     const isLoaded = this.sessions.has(id);
-    if (!isLoaded && !hasEdits(state)) return undefined;
+    if (!isLoaded && ![state, before].some((one) => hasEdits(one, this.host.key))) return undefined;
     const session = this.session(id);
     const show = (): void => session.show(before, state);
     if (!this.mayHaveCaret(id)) show();
@@ -62,7 +62,7 @@ export class TextField implements FieldDriver, SessionField {
   created(id: string): void {
     const { host } = this;
     const { state, value } = host.read(id) ?? {};
-    if (!state || !value || value.length < LONG || hasEdits(state)) return;
+    if (!state || !value || value.length < LONG || hasEdits(state, this.host.key)) return;
     if (state.fields.get(host.key)?.value !== value) return;
     const { key, stored } = createBase(host.key, value, value);
     host.write(id, { [key]: stored });
@@ -88,7 +88,7 @@ export class TextField implements FieldDriver, SessionField {
 
   compact(id: string): void {
     const { state } = this.host.read(id) ?? {};
-    if (state && hasEdits(state)) compactText({ host: this.host, id, state });
+    if (state && hasEdits(state, this.host.key)) compactText({ host: this.host, id, state });
   }
 
   bind(id: string, source: Binding<string | undefined>): Binding<string | undefined> {

@@ -6,6 +6,7 @@ import { mergeTexts } from '../diff/diff.ts';
 import type { Hunk } from '../diff/hunks.ts';
 import { holdsReplacement, hunksOf, noteTransaction, type Edit } from '../document/edits.ts';
 import { textOf } from '../document/items.ts';
+import { textAfter } from '../document/keystroke.ts';
 import { MergedDocument } from '../document/merged-document.ts';
 import { clearedKey, readText, type StoredText } from '../format/stored-text.ts';
 import { rescues, takenBack } from './losses.ts';
@@ -76,6 +77,10 @@ export class TextSession {
   show(before: RecordState, after: RecordState): void {
     const { field, id, merged } = this;
     const refused = takenBack(before, after);
+    // A server that has refused one piece cannot tell what was typed into the next.
+    const isUntold = new Set(refused.map((key) => before.fields.get(key)?.clock)).size > 1;
+    if (isUntold) this.followState(before);
+    const former = merged.value;
     let lost: LoggedEdit[] = [];
     let retype: ((transaction: Y.Transaction) => void) | undefined;
     this.onLoss = (edits, next) => {
@@ -94,6 +99,10 @@ export class TextSession {
     } else if (retype) {
       const work = retype;
       this.inBackground(() => field.change(id, work, {}));
+    } else if (isUntold && lost.length === 0 && former !== merged.value) {
+      const message = `Typing in the text "${field.host.key}" of record ${id} was refused, and is taken back. The text as it was is in this error's "text".`;
+      const error = Object.assign(new KeelsonError('text-refused', message), { id, text: former });
+      field.host.later(() => field.host.onError(error));
     }
   }
 
@@ -180,7 +189,7 @@ export class TextSession {
     typing.at = now;
     const work = (): void => {
       const found = field.host.read(id);
-      const text = textOf(merged.doc).toString();
+      const text = textAfter(merged.doc, merged.value, this.unsaved);
       if (!found) return this.resetSoon();
       if (merged.holds(this.read(found.state), found.value ?? '')) {
         // Other devices read half of a surrogate pair as a replacement character.

@@ -63,9 +63,23 @@ export function mergedFieldsIn({ fields }: RecordState): Set<string> {
   return new Set(bases.flatMap(([key, { value }]) => parseBase(key, value)?.field ?? []));
 }
 
-/** Whether a record holds any edit of merged text. */
-export function hasEdits({ fields }: RecordState): boolean {
-  for (const key of fields.keys()) if (key.length > BASE_KEY && key.startsWith(PREFIX)) return true;
+/** The key of the base that a piece or a flag belongs to, if the key is one of those. */
+export function baseKeyOf(key: string): string | undefined {
+  return key.length > BASE_KEY && key.startsWith(PREFIX) ? key.slice(0, BASE_KEY) : undefined;
+}
+
+/** Whether a stored base is a field's, or is too damaged to tell. Edits that outlast a delete have none. */
+function mayBeOf(field: string, stored: unknown): boolean {
+  if (typeof stored !== 'string') return stored !== undefined;
+  return !stored.startsWith('["') || stored.startsWith(`[${JSON.stringify(field)}`);
+}
+
+/** Whether a record holds any edit of a field. */
+export function hasEdits({ fields }: RecordState, field: string): boolean {
+  for (const key of fields.keys()) {
+    const baseKey = baseKeyOf(key);
+    if (baseKey && mayBeOf(field, fields.get(baseKey)?.value)) return true;
+  }
   return false;
 }
 
@@ -78,22 +92,17 @@ export function clearedKey(base: Base): string {
 export function readText({ fields }: RecordState, field: string, known?: Base): StoredText {
   const found = new Map<string, { pieces: Map<string, string>; isCleared: boolean | undefined }>();
   for (const [key, { value }] of fields) {
-    if (value === null || key.length <= BASE_KEY || !key.startsWith(PREFIX)) continue;
-    const baseKey = key.slice(0, BASE_KEY);
+    const baseKey = value === null ? undefined : baseKeyOf(key);
+    if (!baseKey) continue;
     const edits = found.get(baseKey) ?? { pieces: new Map(), isCleared: undefined };
     found.set(baseKey, edits);
     if (key.endsWith(':cleared')) edits.isCleared = value === true;
     else edits.pieces.set(key, typeof value === 'string' ? value : '');
   }
   const [histories, damaged] = [[] as History[], [] as string[]];
-  const header = JSON.stringify([field]).slice(0, -1);
   for (const [key, edits] of found) {
     const stored = fields.get(key)?.value;
-    // Edits that outlast a delete have no base, until that delete is undone.
-    if (stored === undefined) continue;
-    const isOtherField =
-      typeof stored === 'string' && stored.startsWith('["') && !stored.startsWith(header);
-    if (isOtherField) continue;
+    if (!mayBeOf(field, stored)) continue;
     const base = known?.key === key && known.stored === stored ? known : parseBase(key, stored);
     if (!base) damaged.push(key);
     else if (base.field === field) histories.push({ base, ...edits });
