@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { onlineManager } from '@tanstack/query-core';
 import fc from 'fast-check';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -157,6 +158,45 @@ describe('merging', () => {
       expect(tagsOf(store, 'a')).toEqual(['both', 'x', 'y']);
       expect(store.entities.tag.count().value).toBe(3);
     }
+  });
+
+  test('three devices that meet their duplicates in different orders keep each note once', async () => {
+    const notes = { a: undefined, b: 'two\n\n* * *\n\nlines\n\n* * *', c: 'third' };
+    const [a, b, c] = await Promise.all(
+      Object.entries(notes).map(([id, note]) => device({ id, note }, id)),
+    );
+    async function hear(to, backup) {
+      await to.store.restore(backup);
+      await to.merging.settled();
+    }
+    const [fromA, fromB, fromC] = await Promise.all([a, b, c].map(({ store }) => store.backup()));
+    await hear(b, fromC);
+    await hear(b, fromA);
+    await hear(c, fromA);
+    await hear(a, fromB);
+    for (const from of [a, b, c, a])
+      for (const to of [a, b, c]) await hear(to, await from.store.backup());
+    const [first, ...others] = [a, b, c].map(({ store }) =>
+      store.entities.website.list().map(({ note }) => note),
+    );
+    expect(first.map((note) => note.split('\n\n').sort())).toEqual([
+      ['* * *', '* * *', 'lines', 'third', 'two'],
+    ]);
+    expect(others).toEqual([first, first]);
+  });
+
+  test('a library that the released Dogear stored keeps its notes, which then merge', async () => {
+    const backup = await readFile(new URL('fixtures/files/released.backup', import.meta.url));
+    const [one, two] = [await openLibrary(), await openLibrary()];
+    for (const store of [one, two]) await store.restore(backup);
+    const [{ id, note }] = one.entities.website.list({ search: 'wing' });
+    expect(note).toBe('They sleep on the wing 😴');
+    one.entities.website.update(id, { note: `Swifts! ${note}` });
+    two.entities.website.update(id, { note: `${note} for months` });
+    await one.restore(await two.backup());
+    expect(one.entities.website.list({ orderBy: { url: 'asc' } }).map((link) => link.note)).toEqual(
+      ['Swifts! They sleep on the wing 😴 for months', undefined, 'One\n\nTwo'],
+    );
   });
 
   test('a merge is no undo step, and says where the record went', async () => {

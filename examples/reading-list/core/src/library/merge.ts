@@ -1,5 +1,6 @@
+import { insertOnce } from '@keelson/text';
 import type { Library, TagId, Website, WebsiteId } from './schema.ts';
-import { joinNotes } from './text.ts';
+import { holdsParagraphs } from './text.ts';
 
 /** One record was folded into another, and no longer exists. */
 export type Merge =
@@ -12,21 +13,19 @@ function byId(a: { id: string }, b: { id: string }): number {
   return a.id < b.id ? -1 : 1;
 }
 
+/** A link's title, if a user gave it. */
+function typedTitle({ title, pageTitle }: Website): string | undefined {
+  return title && title !== pageTitle ? title : undefined;
+}
+
 /** The fields of the one link that stands for several. Every device works out the same. */
-function combine(links: readonly Website[]): Omit<Website, 'id' | 'url' | 'updatedAt'> {
-  const typed = links.flatMap(({ title, pageTitle }) =>
-    title && title !== pageTitle ? title : [],
-  );
+function combine(links: readonly Website[]): Omit<Website, 'id' | 'url' | 'updatedAt' | 'note'> {
   const rank = ({ lookup }: Website): number => LOOKUP_RANK[lookup ?? 'none'];
   const informed = links.toSorted((a, b) => rank(a) - rank(b));
   const first = <K extends keyof Website>(key: K): Website[K] | undefined =>
     informed.find((link) => link[key])?.[key];
-  const title = typed[0] ?? first('title');
-  // A link has one title, so any other that a user gave is kept in the note.
-  const notes = [...links.map(({ note }) => note), ...typed.filter((other) => other !== title)];
   return {
-    title,
-    note: notes.reduce((all, note) => joinNotes(all, note)),
+    title: links.map(typedTitle).find(Boolean) ?? first('title'),
     archived: links.every(({ archived }) => archived),
     createdAt: new Date(Math.min(...links.map(({ createdAt }) => createdAt.getTime()))),
     resolvedUrl: first('resolvedUrl'),
@@ -38,6 +37,26 @@ function combine(links: readonly Website[]): Omit<Website, 'id' | 'url' | 'updat
   };
 }
 
+/**
+ * Adds to a link's note the paragraphs that it lacks. Several devices may do so at once, and may have
+ * met a paragraph in different duplicates, so each is known by its text alone.
+ */
+function addToNote(
+  { entities: { website } }: Library,
+  id: WebsiteId,
+  from: WebsiteId,
+  added = '',
+): void {
+  const note = website.get(id)?.note ?? '';
+  for (const [at, text] of added.split('\n\n').entries()) {
+    if (holdsParagraphs(note, text)) continue;
+    const insertion = { text, separator: '\n\n' };
+    // The note has had this paragraph before, and it was deleted or is repeated on purpose.
+    if (!insertOnce(website, id, 'note', insertion))
+      insertOnce(website, id, 'note', { ...insertion, key: `${from} ${at}` });
+  }
+}
+
 /** Folds the links that have this URL into the one with the lowest id, outside undo. */
 export function mergeLinks(store: Library, url: string): Merge[] {
   const { website, tag } = store.entities;
@@ -45,13 +64,18 @@ export function mergeLinks(store: Library, url: string): Merge[] {
   const [kept, ...others] = links;
   if (!kept || others.length === 0) return [];
   const gone = others.map(({ id }) => id);
+  const combined = combine(links);
   // Writing an unchanged field again would win over another device's unseen edit of it.
-  const changed = Object.entries(combine(links)).filter(
+  const changed = Object.entries(combined).filter(
     ([key, value]) => JSON.stringify(value) !== JSON.stringify(kept[key as keyof Website]),
   );
   store.transaction(
     () => {
       website.update(kept.id, Object.fromEntries(changed));
+      for (const { id, note } of others) addToNote(store, kept.id, id, note);
+      // A link has one title, so any other that a user gave is kept in the note.
+      for (const link of others)
+        if (link.title !== combined.title) addToNote(store, kept.id, link.id, typedTitle(link));
       website.link(kept.id, 'tags', tag.ids({ where: { websites: { has: gone } } }).value);
       website.delete(gone);
     },

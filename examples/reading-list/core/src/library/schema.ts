@@ -7,6 +7,7 @@ import {
   type RecordOf,
   type Store,
 } from '@keelson/store';
+import { mergedText } from '@keelson/text';
 
 /** Dogear's data: links, tags, and which link has which tag. */
 export const schema = defineSchema({
@@ -19,7 +20,7 @@ export const schema = defineSchema({
         /** Where the URL led, after redirects. */
         resolvedUrl: field.text().optional(),
         title: field.text().optional(),
-        note: field.text().optional(),
+        note: mergedText().optional(),
         archived: field.boolean().default(false),
         thumbnail: field.blob().optional(),
         /** The readable text as sanitised HTML. A blob, so that it adds nothing to a cold open. */

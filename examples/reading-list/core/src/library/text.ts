@@ -11,10 +11,13 @@ export function cleanText(text: string | undefined): string | undefined {
   );
 }
 
+/** Whether a note has a text as whole paragraphs, or the text is blank. */
+export function holdsParagraphs(note: string, text: string): boolean {
+  return text.trim() === '' || `\n\n${note.trim()}\n\n`.includes(`\n\n${text.trim()}\n\n`);
+}
+
 /** Puts two notes together, leaving out one that the other holds, so that it can be repeated. */
 export function joinNotes(first = '', second = ''): string | undefined {
-  const holds = (whole: string, part: string): boolean =>
-    part.trim() === '' || `\n\n${whole.trim()}\n\n`.includes(`\n\n${part.trim()}\n\n`);
-  if (holds(first, second)) return first || undefined;
-  return holds(second, first) ? second : `${first}\n\n${second}`;
+  if (holdsParagraphs(first, second)) return first || undefined;
+  return holdsParagraphs(second, first) ? second : `${first}\n\n${second}`;
 }
