@@ -18,10 +18,11 @@ import { firstSync } from './sections/first-sync.ts';
 import { cycles, thumbnails } from './sections/footprint.ts';
 import { bulk, edits } from './sections/growth.ts';
 import type { Section } from './sections/section.ts';
+import { text } from './text/section.ts';
 import { WRONG } from './workload/answers.ts';
 
 const SECTIONS: Record<SectionName, Section> = {
-  ...{ compare, joins, edits, bulk, cycles, thumbnails, dogear, bundles },
+  ...{ compare, joins, text, edits, bulk, cycles, thumbnails, dogear, bundles },
   sync: firstSync,
 };
 const WITH_PEERS: readonly SectionName[] = ['compare', 'joins', 'bundles'];

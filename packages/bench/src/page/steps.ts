@@ -1,12 +1,13 @@
 import type { KeelsonAdapter } from '../adapters/keelson.ts';
 import { createJoinSteps, type JoinSteps } from '../joins/steps.ts';
+import { createTextSteps, type TextSteps } from '../text/steps.ts';
 import type { BulkTimes } from './bulk.ts';
 import type { Scenario } from './edit-cost.ts';
 import type { Span } from './timing.ts';
 import { createWorkloadSteps, type WorkloadSteps } from './workload-steps.ts';
 
 /** The shared workload, and the steps for Keelson alone. Those check their own answers. */
-export interface Steps extends WorkloadSteps, JoinSteps {
+export interface Steps extends WorkloadSteps, JoinSteps, TextSteps {
   editCost(size: number, scenario: Scenario): Promise<number[]>;
   bulk(size: number, selected: number): Promise<BulkTimes>;
   subscribeCycles(size: number, from: number, to: number): Promise<void>;
@@ -25,6 +26,7 @@ export function createSteps(): Steps {
   return {
     ...steps,
     ...createJoinSteps(),
+    ...createTextSteps(),
     editCost: async (...args) => (await import('./edit-cost.ts')).editCost(keelson(), ...args),
     bulk: async (...args) => (await import('./bulk.ts')).bulk(keelson(), ...args),
     subscribeCycles: async (...args) =>

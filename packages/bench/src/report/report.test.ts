@@ -110,6 +110,18 @@ test('the manual gets its tables between the markers, with the losses and the fa
   expect(fillMarkers(filled, new Results())).toBe(fillMarkers(page, new Results()));
 });
 
+test('typing is judged against Yjs, and against a short text', () => {
+  const results = new Results([
+    entry('keelson', { 'editor long': [3], 'editor short': [1], 'size long': [200] }, 'text'),
+    entry('yjs', { 'editor long': [2.5], 'size long': [100] }, 'text'),
+  ]);
+  const filled = fillMarkers('<!-- bench:text --><!-- /bench -->', results);
+  expect(filled).toContain('100,000 characters | 1.2 × Yjs | 1.5 | met |');
+  expect(filled).toContain('| 3 × that at 1,000 | 2 | **missed** |');
+  expect(filled).toContain('| bytes of a backup, 100,000 characters | 2 × Yjs | 3 | met |');
+  expect(filled).toContain('again, 100,000 characters | – | 1.5 | not measured |');
+});
+
 test('the joins are judged against the best peer, and against a hundredth of the size', () => {
   const results = new Results([
     entry('keelson', { first: [20], line: [3], 'small line': [1] }, 'joins'),

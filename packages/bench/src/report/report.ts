@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { format } from 'prettier';
 import { LIBRARIES, type Library } from '../adapters/libraries.ts';
 import { joinReport } from '../joins/report.ts';
+import { textReport } from '../text/report.ts';
 import { drawChart } from './chart.ts';
 import { checks } from './checks.ts';
 import { figuresAt, losses } from './comparison.ts';
@@ -55,6 +56,7 @@ const BLOCKS: Readonly<Record<string, (results: Results) => string>> = {
   targets: (results) => verdictTable('targets', targets(results)),
   checks: (results) => verdictTable('checks', checks(results)),
   joins: joinReport,
+  text: textReport,
   circumstances,
 };
 

@@ -5,6 +5,7 @@ import { dirname } from 'node:path';
 export const SECTION_NAMES = [
   'compare',
   'joins',
+  'text',
   'bulk',
   'sync',
   'dogear',
