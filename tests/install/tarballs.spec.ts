@@ -96,7 +96,7 @@ test('every entry loads in Node without touching the page or leaving a global be
   vite.write(
     'effects.js',
     `// What these libraries do as they load is not Keelson's doing.
-     for (const name of ['react', 'vue', 'pg', '@hono/node-server', 'intl-messageformat']) await import(name);
+     for (const name of ['react', 'vue', 'pg', '@hono/node-server', 'intl-messageformat', 'yjs']) await import(name);
      const touched = [];
      for (const name of ['document', 'localStorage', 'indexedDB', 'location'])
        Object.defineProperty(globalThis, name, { get: () => void touched.push(name) });
