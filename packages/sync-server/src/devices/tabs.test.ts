@@ -169,3 +169,24 @@ it('counts a write as pending from the moment at which it is made', async () => 
   await sync.syncNow();
   expect(sync.status.value).toMatchObject({ state: 'idle', pending: 0 });
 });
+
+it('uploads what a frozen tab had pulled from a server that has been replaced since', async () => {
+  const { server, leader, follower, freeze, thaw } = await twoTabs();
+  const other = await device(server);
+  leader.note.create({ title: 'earlier' });
+  await settle(leader, follower);
+  // It freezes between merging and saving.
+  leader.note.count().subscribe((count) => count === 2 && freeze());
+  other.note.create({ title: 'last copy' });
+  await other.sync.syncNow();
+  await until(leader.note.count(), (count) => count === 2);
+  const replacement = await serve();
+  leader.line.target = follower.line.target = replacement.url;
+  await takesOver(follower);
+  await follower.sync.syncNow();
+  expect(follower.titles()).toEqual(['earlier']);
+
+  thaw();
+  const newcomer = await device(replacement, { stream: true });
+  await vi.waitFor(() => expect(newcomer.titles()).toEqual(['earlier', 'last copy']), PATIENTLY);
+});

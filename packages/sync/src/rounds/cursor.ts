@@ -27,6 +27,8 @@ export type Cursor = {
   readonly syncedAt: number | null;
   /** How many pushes have passed over something that can never be sent. */
   readonly passedOver?: number;
+  /** How often data of an earlier run has come late. A change makes an upload under way start again. */
+  readonly lateMerges?: number;
 };
 
 /** Another tab moved the cursor first. Every step can be repeated, so the round starts again. */
@@ -37,6 +39,11 @@ export interface Cursors {
   read(): Promise<Cursor>;
   /** Changes the cursor, if it is still `from`. */
   move(from: Cursor, change: Partial<Cursor>): Promise<Cursor>;
+  /**
+   * The same, after a merge. If sync has started afresh meanwhile, what was merged may come from a
+   * history that the server has lost, and may have missed the upload. So the whole state is owed again.
+   */
+  advance(from: Cursor, change: Partial<Cursor>): Promise<Cursor>;
   /** Throws `Superseded` if sync has started afresh since, perhaps with another account. */
   confirm(cursor: Cursor): Promise<void>;
   /** Starts again with a server that has lost some of its history. */
@@ -76,10 +83,14 @@ export function createCursors(replica: Replica, platform: SyncPlatform): Cursors
     )) as Cursor;
   }
 
-  async function move(from: Cursor, change: Partial<Cursor>): Promise<Cursor> {
+  async function move(
+    from: Cursor,
+    change: Partial<Cursor>,
+    otherwise = (held: Json | undefined): Json | undefined => held,
+  ): Promise<Cursor> {
     const to = { ...from, ...change };
     const note = await replica.updateNote(CURSOR_NOTE, (held) =>
-      deepEqual(held, from) ? to : held,
+      deepEqual(held, from) ? to : otherwise(held),
     );
     if (!deepEqual(note, to)) throw new Superseded();
     return to;
@@ -92,6 +103,12 @@ export function createCursors(replica: Replica, platform: SyncPlatform): Cursors
       return isCursor(note) ? note : (begun ??= begin().finally(() => (begun = undefined)));
     },
     move,
+    advance: (from, change) =>
+      move(from, change, (held) =>
+        isCursor(held) && held.run !== from.run && held.account === from.account
+          ? { ...held, owesState: true, lateMerges: (held.lateMerges ?? 0) + 1 }
+          : held,
+      ),
     async confirm({ run }) {
       const note = await replica.readNote(CURSOR_NOTE);
       if (!isCursor(note) || note.run !== run) throw new Superseded();

@@ -38,7 +38,7 @@ export function createPull(
     if (cursor.seen && samePoint(cursor.seen, head) && !isBehind(cursor)) return cursor;
     const reached = { seen: head, since: head.seq, after: null, ready: true };
     try {
-      return await cursors.move(cursor, { ...reached, syncedAt: platform.now() });
+      return await cursors.advance(cursor, { ...reached, syncedAt: platform.now() });
     } catch (error) {
       // All is merged. Pulling again for as long as a busier tab moves the cursor might never end.
       const moved = error instanceof Superseded && (await cursors.read());
@@ -119,7 +119,7 @@ export function createPull(
         return finish(download, page.head);
       }
       if (applicable) {
-        download.cursor = await cursors.move(download.cursor, {
+        download.cursor = await cursors.advance(download.cursor, {
           seen: page.head,
           after: page.next,
         });

@@ -34,7 +34,7 @@ export function createRounds(context: RoundContext): Rounds {
     mustPull ||= incomplete;
     if (!reached) return cursor;
     if (changeSets.length > 0) await replica.merge(changeSets);
-    return cursors.move(cursor, { seen: reached, since: reached.seq, syncedAt: platform.now() });
+    return cursors.advance(cursor, { seen: reached, since: reached.seq, syncedAt: platform.now() });
   }
 
   async function run(signal: AbortSignal): Promise<void> {
