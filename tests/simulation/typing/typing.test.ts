@@ -23,6 +23,13 @@ test('people who type in one note end with the same text, and all that they type
   expect(typingShortcomings(totals)).toEqual([]);
 });
 
+test.each([118, 131])(
+  'typing on top of a refused snapshot is kept or handed back (seed %i)',
+  async (seed) => {
+    expect((await simulateTyping(releases, seed)).tally.refusal).toBeGreaterThan(0);
+  },
+);
+
 test('a seed gives the same text again', async () => {
   expect(await simulateTyping(releases, 3)).toEqual(await simulateTyping(releases, 3));
 });

@@ -1,5 +1,6 @@
+import type { FieldHost } from '@keelson/store';
 import { exists, type RecordState } from '@keelson/store/changes';
-import { rescueKey } from '../format/pieces.ts';
+import { devicePrefix, isSnapshotKey, rescueKey } from '../format/pieces.ts';
 import { PREFIX, readText, type Base } from '../format/stored-text.ts';
 import { isIntact, updatesIn } from '../format/updates.ts';
 
@@ -17,7 +18,7 @@ export function takenBack(before: RecordState, after: RecordState): string[] {
  * damaged one overwrote, or one that was refused while a later write that builds on it stands.
  */
 export function rescues(
-  field: string,
+  { key: field, clocks }: FieldHost,
   { before, after }: { before: RecordState; after: RecordState },
   {
     damaged,
@@ -27,7 +28,7 @@ export function rescues(
 ): Record<string, string> {
   const fields: Record<string, string> = {};
   if (damaged.size + refused.length === 0) return fields;
-  const isOvertaken = (key: string, prefix = key.slice(0, -1)): boolean => {
+  const isOvertaken = (key: string, prefix: string): boolean => {
     const clock = before.fields.get(key)?.clock ?? '';
     return [...after.fields].some(
       ([other, later]) => other.startsWith(prefix) && later.clock > clock,
@@ -38,7 +39,9 @@ export function rescues(
     if (damaged.has(base.key) || isOrphaned) fields[base.key] = base.stored;
     for (const [key, piece] of pieces) {
       const now = updatesIn(String(after.fields.get(key)?.value));
-      const isLost = damaged.has(key) || (refused.includes(key) && isOvertaken(key));
+      // A compaction also takes the pieces of this device's other tabs.
+      const writers = isSnapshotKey(key) ? devicePrefix(base, clocks.replicaId) : key.slice(0, -1);
+      const isLost = damaged.has(key) || (refused.includes(key) && isOvertaken(key, writers));
       const lost = isLost
         ? updatesIn(piece).filter((one) => isIntact(one) && !now.includes(one))
         : [];

@@ -4,6 +4,7 @@ import { build, snapshotOf } from '../document/build.ts';
 import type { MergedDocument } from '../document/merged-document.ts';
 import {
   append,
+  devicePrefix,
   isSnapshotDue,
   isSnapshotKey,
   ownSnapshotKey,
@@ -13,9 +14,6 @@ import {
 } from '../format/pieces.ts';
 import { readText } from '../format/stored-text.ts';
 import { encodeUpdate } from '../format/updates.ts';
-
-/** How many digits at the start of a writer's id stand for its device. */
-const DEVICE_DIGITS = 3;
 
 /** A record, as it is before a write. */
 interface Target {
@@ -103,11 +101,10 @@ export function storeUpdates(
  */
 export function compactText(target: Target): void {
   const { host, id, state } = target;
-  const device = host.clocks.replicaId.slice(0, DEVICE_DIGITS);
   for (const { base, pieces } of readText(state, host.key).histories) {
     const keys = [...pieces.keys()];
     const hasTyped = [...state.fields.keys()].some((key) =>
-      key.startsWith(`${base.key}:${device}`),
+      key.startsWith(devicePrefix(base, host.clocks.replicaId)),
     );
     if (!hasTyped || (keys.length <= 1 && keys.every(isSnapshotKey))) continue;
     const { doc, damaged } = build(base, pieces);

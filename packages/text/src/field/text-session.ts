@@ -8,7 +8,8 @@ import { holdsReplacement, hunksOf, noteTransaction, type Edit } from '../docume
 import { textOf } from '../document/items.ts';
 import { textAfter } from '../document/keystroke.ts';
 import { MergedDocument } from '../document/merged-document.ts';
-import { clearedKey, readText, type StoredText } from '../format/stored-text.ts';
+import { writerPrefix } from '../format/pieces.ts';
+import { baseKeyOf, clearedKey, readText, type StoredText } from '../format/stored-text.ts';
 import { rescues, takenBack } from './losses.ts';
 import { lacks, planRetyping, type LoggedEdit } from './retyping.ts';
 import { storeUpdates } from './storing.ts';
@@ -38,6 +39,8 @@ export class TextSession {
   private unsaved: Edit & { updates: Uint8Array[] } = { inserted: [], deleted: [], updates: [] };
   private log: LoggedEdit[] = [];
   private transactions = 0;
+  /** Whether a refusal has left later writes without what they build on. */
+  private hasGaps = false;
   private typing = { name: '', at: -Infinity };
   private activity: 'following' | 'changing' | undefined;
   private observed: Y.Doc | undefined;
@@ -77,9 +80,7 @@ export class TextSession {
   show(before: RecordState, after: RecordState): void {
     const { field, id, merged } = this;
     const refused = takenBack(before, after);
-    // A server that has refused one piece cannot tell what was typed into the next.
-    const isUntold = new Set(refused.map((key) => before.fields.get(key)?.clock)).size > 1;
-    if (isUntold) this.followState(before);
+    if (refused.length > 0) this.followState(before);
     const former = merged.value;
     let lost: LoggedEdit[] = [];
     let retype: ((transaction: Y.Transaction) => void) | undefined;
@@ -92,17 +93,24 @@ export class TextSession {
     this.followState(after);
     this.onLoss = undefined;
     const { damaged, base: known } = merged;
-    const fields = rescues(field.host.key, { before, after }, { damaged, refused, known });
-    if (Object.keys(fields).length > 0) {
+    const fields = rescues(field.host, { before, after }, { damaged, refused, known });
+    const isRescued = Object.keys(fields).length > 0;
+    if (refused.length > 0) {
+      // A server that has refused one piece cannot tell what was typed into the next.
+      const own = writerPrefix(known, field.host.clocks.replicaId);
+      const isAllOwn =
+        lost.length > 0 && refused.every((key) => key.startsWith(own) || !baseKeyOf(key));
+      const isSeveral = new Set(refused.map((key) => before.fields.get(key)?.clock)).size > 1;
+      if ((this.hasGaps || (isSeveral && !isAllOwn)) && former !== merged.value)
+        this.handBack(former);
+      this.hasGaps ||= isRescued || merged.doc.store.pendingStructs !== null;
+    }
+    if (isRescued) {
       this.log.push(...lost);
       this.inBackground(() => field.host.write(id, fields));
     } else if (retype) {
       const work = retype;
       this.inBackground(() => field.change(id, work, {}));
-    } else if (isUntold && lost.length === 0 && former !== merged.value) {
-      const message = `Typing in the text "${field.host.key}" of record ${id} was refused, and is taken back. The text as it was is in this error's "text".`;
-      const error = Object.assign(new KeelsonError('text-refused', message), { id, text: former });
-      field.host.later(() => field.host.onError(error));
     }
   }
 
@@ -142,6 +150,15 @@ export class TextSession {
     this.save(
       outcome,
       this.unsaved.updates.length === 1 ? (value as string | undefined) : undefined,
+    );
+  }
+
+  private handBack(text: string): void {
+    const { id } = this;
+    const { host } = this.field;
+    const message = `Typing in the text "${host.key}" of record ${id} was refused, and is taken back. The text as it was is in this error's "text".`;
+    host.later(() =>
+      host.onError(Object.assign(new KeelsonError('text-refused', message), { id, text })),
     );
   }
 

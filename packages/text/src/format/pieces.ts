@@ -7,6 +7,8 @@ import { isIntact, packUpdates, updatesIn } from './updates.ts';
  * moves into the next. So a writer needs four keys, however much it types.
  */
 const LENGTHS = [384, 2048, 16_384, Infinity];
+/** How many digits at the start of a writer's id stand for its device. */
+const DEVICE_DIGITS = 3;
 const SNAPSHOT = 's';
 const RESCUED = 'r';
 /** A snapshot is due when the other pieces outgrow this length and this share of it, or this count. */
@@ -18,6 +20,11 @@ export type PieceWrites = Record<string, string | null>;
 /** The keys of one writer's pieces start with this. Nobody else writes anything there but `null`. */
 export function writerPrefix(base: Base, writer: string): string {
   return `${base.key}:${writer}:`;
+}
+
+/** The keys of all writers on one writer's device start with this. */
+export function devicePrefix(base: Base, writer: string): string {
+  return `${base.key}:${writer.slice(0, DEVICE_DIGITS)}`;
 }
 
 /** The key of the snapshot that a writer takes as it types. */
