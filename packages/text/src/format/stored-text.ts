@@ -43,7 +43,7 @@ export function createBase(field: string, text: string, plain: string | null): B
 }
 
 /** The base that is stored under a key, unless it is damaged. */
-export function parseBase(key: string, stored: unknown): Base | undefined {
+function parseBase(key: string, stored: unknown): Base | undefined {
   if (typeof stored !== 'string' || PREFIX + hashName(stored) !== key) return undefined;
   const end = stored.indexOf('\n');
   const text = stored.slice(end + 1);

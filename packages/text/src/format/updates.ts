@@ -23,7 +23,7 @@ export function isIntact(stored: string): boolean {
 }
 
 /** @throws If the update is damaged. */
-export function decodeUpdate(stored: string): Update {
+function decodeUpdate(stored: string): Update {
   if (!isIntact(stored)) throw new Error('Its checksum does not match.');
   const version = stored[CHECKSUM] === '1' ? 1 : 2;
   return { version, bytes: fromBase64(stored.slice(CHECKSUM + 1)) };
