@@ -61,7 +61,7 @@ async function changeRole({ world, office, seats }: TeamRun, { account }: Seat):
   if (role === was) return;
   world.note(role ? 'change of role' : 'removal');
   world.log(`${account} becomes ${role ?? 'a stranger'}`);
-  await world.finish('A change of role', office.setRole(account, role));
+  await office.setRole(account, role);
   for (const seat of was ? [] : seats.filter((it) => it.account === account))
     for (const tab of seat.tabs) seat.rejoin(tab).catch(seat.tolerate);
 }
