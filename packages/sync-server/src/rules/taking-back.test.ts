@@ -259,6 +259,19 @@ describe('in a space', () => {
     expect(reader.sync.status.value).toMatchObject({ state: 'idle', pending: 0 });
   });
 
+  test('a reader who becomes a writer in the middle of a push still sends its blob', async () => {
+    const server = await serveTeam();
+    const [owner, reader] = [await member(server, 'owner'), await member(server, 'reader')];
+    const picture = await reader.store.blobs.put(Uint8Array.of(1, 2));
+    reader.line.meddle = async (path, send) => {
+      if (path.endsWith('push')) await server.spaces.setRole('team', 'reader', 'writer');
+      return send();
+    };
+    reader.note.create({ title: 'Mine', picture });
+    await settle(reader, owner);
+    expect([owner.titles(), (await owner.store.blobs.get(picture))?.size]).toEqual([['Mine'], 2]);
+  });
+
   test.each([
     ['Allowed', 'Allowed', 0],
     ['bad', 'First', 1],

@@ -96,7 +96,15 @@ export async function deliver(
     }
   }
 
-  await sendBlobs([...parcel.hashes]);
+  const offerBlobs = (): Promise<boolean> =>
+    sendBlobs([...parcel.hashes]).then(
+      () => true,
+      (error: unknown) => (hasCode(error, 'sync-forbidden') ? false : Promise.reject(error)),
+    );
+
+  const wereTaken = await offerBlobs();
   if (parcel.pieces.length > 0) await sendChanges(parcel.pieces);
+  // A reader's blobs are turned away, and its push is refused, unless it has just become a writer.
+  if (!wereTaken) await offerBlobs();
   return { seen, since, refused, tookBack };
 }

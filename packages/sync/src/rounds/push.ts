@@ -84,7 +84,7 @@ export function createPush(
       // A tab that slept until now may have packed what belongs to another account.
       await cursors.confirm(cursor);
       const delivered = await deliver(courier, parcel, cursor, signal).catch((error: unknown) => {
-        // A reader may send neither blobs nor parts.
+        // A reader may not send a push in parts.
         if (!hasCode(error, 'sync-forbidden')) throw error;
         return error;
       });
