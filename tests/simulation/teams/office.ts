@@ -11,6 +11,18 @@ export const SPACE = 'team';
 /** The owner who has no device, so that every other account can lose its role. */
 const KEEPER = 'keeper';
 
+/** The board starts with a card that nobody touches. */
+const WELCOME: ChangeSet = {
+  changes: [
+    {
+      op: 'create',
+      clock: '1'.padStart(23, '0'),
+      entity: 'card',
+      records: [['welcome', { title: 'Welcome' }]],
+    },
+  ],
+};
+
 interface Backup {
   readonly members: readonly Member[];
   readonly pages: readonly ChangeSet[];
@@ -35,7 +47,7 @@ export class Office {
     private readonly release: Release,
     members: readonly Member[],
   ) {
-    this.backup = { members, pages: [] };
+    this.backup = { members, pages: [WELCOME] };
   }
 
   /** Starts a server with the latest backup, in place of the one before. */

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Change } from '@keelson/store/changes';
+import type { Change, ChangeSet } from '@keelson/store/changes';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { scratchDirectory, serve } from '../fixtures/devices.ts';
 import { deleting, noBadWords, serveTeam, updating, writesOf } from '../fixtures/rules-contract.ts';
@@ -97,6 +97,20 @@ test('a clock that nobody could pass is refused even without a rule, and a wrong
     writer.push('team', updating('a', parseInt(time, 36), { title: time }));
   expect((await at('zzzzzzzzz')).verdict.refused).toMatchObject([{ reason: /so late/ }]);
   expect((await at('zyzzzzzzz')).verdict).toBeUndefined();
+});
+
+test('of a new record in a whole state, another device’s refused edit goes alone, unless it holds a required field', async () => {
+  const { owner, writer } = await start(noBadWords);
+  const ofOther = ({ changes }: ChangeSet) =>
+    changes.map((change) => ({ ...change, clock: `${change.clock.slice(0, 13)}otherphone` }));
+  const changes = [
+    ...creating('b', 6).changes,
+    ...ofOther(updating('b', 7, { body: 'bad' })),
+    ...creating('c', 8, {} as never).changes,
+    ...ofOther(updating('c', 9, { title: 'bad' })),
+  ];
+  await writer.push('team', { changes });
+  expect(idsIn(await owner.pull('team'))).toEqual(['a', 'b']);
 });
 
 test('a rule cannot change what is stored', async () => {

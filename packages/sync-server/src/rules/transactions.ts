@@ -1,5 +1,6 @@
 import { transactionOf } from '@keelson/sync/protocol';
 import type { Holdings } from './holdings.ts';
+import { guessRequired } from './required-fields.ts';
 import { file, isOfApp, isReserved, type Write } from './writes.ts';
 
 /** Writes that are accepted or refused together. */
@@ -60,20 +61,29 @@ function fromState(changeSets: readonly Write[][], holdings: Holdings): Transact
     }
   }
   const homes = new Map<string, string>();
+  /** For each new record, the transaction that created it. */
+  const births = new Map<string, string>();
   for (const write of names.keys()) {
     if (!isOfApp(write)) continue;
     const isNew = write.op === 'create' && write.clock > holdings.record(write.key).created;
+    if (isNew) births.set(write.key, names.get(write) as string);
     if (isNew || Object.keys(write.fields).some(isReserved)) homes.set(write.key, '');
   }
   for (const [{ key }, name] of names) if (name > (homes.get(key) ?? name)) homes.set(key, name);
   const ownName = (write: Write): string => names.get(write) as string;
   const homeOf = (write: Write): string => homes.get(write.key) ?? ownName(write);
+  let isRequired: ReturnType<typeof guessRequired> | undefined;
+  /** Defaults and required fields stay with their create, so that no part leaves half a record. */
+  function partOf(write: Write): string {
+    const birth = births.get(write.key);
+    if (birth === undefined || !isOfApp(write)) return ownName(write);
+    isRequired ??= guessRequired(changeSets.flat());
+    return nameOf(write) && !isRequired(write) ? ownName(write) : birth;
+  }
   return inOrder([...names.keys()], homeOf).map((writes) => {
     const devices = new Set(namesIn(writes).map((name) => name.slice(...DEVICE)));
     if (devices.size < 2) return { writes, isMerged: true };
-    // A default goes with the create that it came from.
-    const [first = ''] = namesIn(writes).sort();
-    const parts = inOrder(writes, (write) => ownName(write) || first);
+    const parts = inOrder(writes, partOf);
     return { writes, isMerged: true, parts: parts.map((it) => ({ writes: it, isMerged: true })) };
   });
 }
