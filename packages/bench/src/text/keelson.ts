@@ -2,7 +2,7 @@ import { defineSchema, entity, openStore, toId, type StoreStorage } from '@keels
 import { browserStorage } from '@keelson/store/browser';
 import { startSync } from '@keelson/sync';
 import { mergedText, openDocument } from '@keelson/text';
-import type { Keystroke, TextAdapter } from './typing.ts';
+import { typeInto, type TextAdapter } from './typing.ts';
 
 const schema = defineSchema({ version: 1, entities: { note: entity({ body: mergedText() }) } });
 const id = toId('note', 'document');
@@ -24,11 +24,7 @@ export async function open(name: string): Promise<TextAdapter> {
   const { note } = store.entities;
   if (!note.get(id)) note.create({ id, body: '' });
   const { doc, text } = openDocument(note, id, 'body');
-  const type = ([at, deleted, inserted]: Keystroke): void =>
-    doc.transact(() => {
-      text.delete(at, deleted);
-      text.insert(at, inserted);
-    });
+  const type = typeInto(text);
   return {
     type,
     set: note.field(id, 'body').set,

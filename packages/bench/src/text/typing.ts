@@ -1,3 +1,4 @@
+import type * as Y from 'yjs';
 import { createVocabulary, pick, seeded } from '../workload/words.ts';
 
 /** One keystroke: where, how many characters it deletes, and what it inserts. */
@@ -29,6 +30,15 @@ export interface TextAdapter {
 export interface Traffic {
   readonly saved: number;
   readonly sent: number;
+}
+
+/** Gives a function that makes a keystroke one transaction, as an editor does. */
+export function typeInto(text: Y.Text): (keystroke: Keystroke) => void {
+  return ([at, deleted, inserted]) =>
+    text.doc?.transact(() => {
+      text.delete(at, deleted);
+      text.insert(at, inserted);
+    });
 }
 
 /** The text after a keystroke. */

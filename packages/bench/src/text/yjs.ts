@@ -1,6 +1,6 @@
 import { IndexeddbPersistence, storeState } from 'y-indexeddb';
 import * as Y from 'yjs';
-import type { Keystroke, TextAdapter } from './typing.ts';
+import { typeInto, type TextAdapter } from './typing.ts';
 
 /** Opens a document that y-indexeddb saves. */
 export async function open(name: string): Promise<TextAdapter> {
@@ -16,11 +16,7 @@ export async function open(name: string): Promise<TextAdapter> {
     saved = new Promise((resolve) => transaction.addEventListener('complete', resolve));
     return transaction;
   };
-  const type = ([at, deleted, inserted]: Keystroke): void =>
-    doc.transact(() => {
-      text.delete(at, deleted);
-      text.insert(at, inserted);
-    });
+  const type = typeInto(text);
   return {
     type,
     replay: (keystrokes) => doc.transact(() => keystrokes.forEach(type)),
