@@ -1,7 +1,6 @@
 // What earlier versions stored and sent. A failure here means that users would lose data: mend the
 // code, and never the recording.
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { memoryHistory, openScene } from '@keelson/navigation';
 import { memoryController, openStore, sqliteController, type StoreOptions } from '@keelson/store';
@@ -9,6 +8,7 @@ import { fileStorage } from '@keelson/store/node';
 import { startSync, type SyncPlatform } from '@keelson/sync';
 import { openSyncApp, type SyncApp } from '@keelson/sync-server';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { copyOf } from './fixtures/copies.ts';
 import {
   CONTENTS,
   CONTENTS_WITH_UNSENT,
@@ -25,13 +25,6 @@ import {
   type Call,
 } from './fixtures/recordings.ts';
 import { main, VIEW, viewOf } from './fixtures/window.ts';
-
-function copyOf(folder: string) {
-  const copy = mkdtempSync(join(tmpdir(), 'keelson-recording-'));
-  onTestFinished(() => rmSync(copy, { recursive: true, force: true }));
-  cpSync(folder, copy, { recursive: true });
-  return copy;
-}
 
 /** Opens a store that must not report anything, such as damage that it has worked around. */
 async function open(options: Partial<StoreOptions<typeof schema>> = {}) {
