@@ -42,6 +42,8 @@ export default {
       ],
     },
     'packages/*': { entry: ENTRIES },
+    // A test hands this module to the command by its path.
+    'packages/sync-server': { entry: [...ENTRIES, 'src/fixtures/no-bad-titles.ts'] },
     'packages/bench': { entry: [...ENTRIES, 'src/main.ts', 'src/page/main.ts'] },
     'examples/film-shelf': { entry: ENTRIES },
     'examples/reading-list/*': { entry: ENTRIES },
