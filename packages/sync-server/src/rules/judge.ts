@@ -7,21 +7,19 @@ import {
   type StoredFields,
 } from '@keelson/sync/protocol';
 import { recordKey } from '../accounts/entries.ts';
+import { isNote, isStrange, vouchingBy } from './bookkeeping.ts';
 import { tryOut, type Reading, type Tried } from './effect.ts';
 import type { Holdings } from './holdings.ts';
 import type { PastRefusals } from './past-refusals.ts';
 import type { Effect } from './rules.ts';
 import type { Transaction } from './transactions.ts';
-import { appFields, endsOf, isOfApp, isReserved, type Write } from './writes.ts';
+import { appFields, endsOf, isOfApp, isReserved, type RecordWrite, type Write } from './writes.ts';
 
 const REASONS = {
   reader: READER_REASON,
   clock: 'The change is dated so late that nobody could replace it.',
   missing: 'The record that was changed does not exist on the server.',
 };
-
-/** The reserved entities that honest devices may write with nothing else. */
-const NOTES = ['@undo', '@schema'];
 
 /** What a push is held to. */
 export interface Standard extends Reading {
@@ -58,6 +56,8 @@ export class Judge {
   readonly withheld: Write[] = [];
   /** The records that would exist but for a refusal, which takes their later writes along. */
   private readonly unborn = new Map<string, [Refusal, Refusal['records'][number]]>();
+  /** A writer's notes, which wait for the end of the push to be vouched for. */
+  private readonly notes: RecordWrite[] = [];
 
   constructor(
     private readonly holdings: Holdings,
@@ -72,7 +72,10 @@ export class Judge {
     if (repeated !== undefined) return this.refuseAgain(transaction, repeated);
     const all = transaction.writes.filter((write) => holdings.isChangedBy(write));
     const hidden = standard.ask && standard.role !== 'reader' ? this.hiddenIn(all) : undefined;
-    const writes = hidden?.size ? all.filter((write) => !hidden.has(write)) : all;
+    const notes = new Set<Write>(
+      standard.ask && standard.role === 'writer' ? all.filter(isNote) : [],
+    );
+    const writes = all.filter((write) => !hidden?.has(write) && !notes.has(write));
     const tried = tryOut(holdings, writes, standard);
     const { effect, rollBack } = tried;
     // A part may hold half a record, which the rule was not written for.
@@ -81,6 +84,7 @@ export class Judge {
     );
     if (reason === undefined) {
       this.accepted.push(writes);
+      for (const note of notes) this.notes.push(note as RecordWrite);
       for (const { entity, id } of effect.records) this.unborn.delete(recordKey(entity, id));
       if (effect.records.length + effect.links.length > 0) this.effects.push(effect);
     } else {
@@ -90,9 +94,24 @@ export class Judge {
         return;
       }
       this.past?.add(transaction, reason);
-      this.refuse({ reason, records: [...effect.records], links: effect.links, writes });
+      const { records, links } = effect;
+      this.refuse({ reason, records: [...records], links, writes: [...writes, ...notes] });
     }
-    for (const write of hidden ?? []) this.keepOut(write, transaction);
+    const ended = new Set(
+      [...(hidden ?? [])].flatMap((it) => ('op' in it && it.op === 'delete' ? it.key : [])),
+    );
+    for (const write of hidden ?? [])
+      this.keepOut(write, transaction.isMerged || ended.has(write.key));
+  }
+
+  /** Ends the push. */
+  finish(): void {
+    if (this.notes.length === 0) return;
+    const isVouchedFor = vouchingBy(this.accepted.flat());
+    const vouched = this.notes.filter(isVouchedFor);
+    this.holdings.merge(vouched);
+    this.accepted.push(vouched);
+    for (const note of this.notes) if (!isVouchedFor(note)) this.withheld.push(note);
   }
 
   private async reasonAgainst(
@@ -103,8 +122,6 @@ export class Judge {
     if (!writes[0]) return undefined;
     if (role === 'reader') return REASONS.reader;
     if (ceiling && writes.some(({ clock }) => clock >= ceiling)) return REASONS.clock;
-    const isStrange = (write: Write): boolean =>
-      'op' in write && isReserved(write.entity) && !NOTES.includes(write.entity);
     const matters = effect.records.length + effect.links.length > 0 || writes.some(isStrange);
     return ask && matters ? (fault ?? ask(effect, writes[0].clock)) : undefined;
   }
@@ -124,12 +141,13 @@ export class Judge {
       if ('pair' in write) return endsOf(write.pair).some((it) => unborn.has(it) && isMissing(it));
       const { key, op, clock, fields } = write;
       if (isReserved(write.entity) || !isMissing(key)) return false;
-      if (unborn.has(key)) return true;
+      // A tombstone keeps its record out, if that is still to come, which only an owner may decide.
+      // Without the tombstone, nothing that lies beneath it may be stored either.
+      if (unborn.has(key) || (role === 'writer' && !existed[at])) return true;
       const { deleted } = holdings.record(key);
       if (op !== 'delete' && clock <= deleted) return false;
       if (!role) return takesBack && !deleted;
-      // A tombstone keeps its record out, if that is still to come. Only an owner may decide that.
-      return Object.keys(fields).some(isContent) || (!existed[at] && role !== 'owner');
+      return Object.keys(fields).some(isContent);
     });
     rollBack();
     return new Set(hidden);
@@ -160,9 +178,9 @@ export class Judge {
   }
 
   /** An edit of a deleted record may yet count. One of a record that never was is handed back. */
-  private keepOut(write: Write, { isMerged }: Transaction): void {
+  private keepOut(write: Write, isQuiet: boolean): void {
     const { unborn } = this;
-    if (isOfApp(write) && write.op === 'update' && !isMerged && !unborn.has(write.key)) {
+    if (isOfApp(write) && write.op === 'update' && !isQuiet && !unborn.has(write.key)) {
       const records = [{ entity: write.entity, id: write.id, before: undefined, after: {} }];
       if (!this.holdings.record(write.key).deleted)
         this.refuse({ reason: REASONS.missing, records, links: [], writes: [] });

@@ -112,6 +112,7 @@ export function createJudgedPushes(settings: Settings): JudgedPushes {
           // The next try finds the answers, unless what they were about has changed.
           if (await Promise.race([judging, endOfTick(true)])) throw new Deferred(judging);
 
+          judge.finish();
           await past?.save(view, platform.now());
           outcome = { judge };
           const stored = [changeSetFrom(judge.accepted.flat())];

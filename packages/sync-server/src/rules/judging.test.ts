@@ -68,6 +68,32 @@ test.each([
   );
 });
 
+test('a writer can hide nothing beneath a delete that is not stored', async () => {
+  const { owner, writer, held } = await start(onlyOwners);
+  await owner.push('team', deleting('a', 6));
+  const changes = [...updating('a', 7, { body: 'Smuggled' }).changes, ...deleting('a', 8).changes];
+  await writer.push('team', {
+    changes: changes.map((it, at) => ({ ...it, clock: `${clock(7)}0000${at}` })),
+  });
+  expect(await held()).toEqual(writesOf([deleting('a', 6)]));
+});
+
+test.each<Change>([
+  { op: 'update', clock: clock(9), entity: '@undo', records: [[clock(5), { withdraws: '' }]] },
+  { op: 'update', clock: clock(9), entity: '@undo', records: [[clock(5), { since: '' }]] },
+  { op: 'create', clock: clock(9), entity: '@schema', records: [['any', { junk: 'x' }]] },
+  { op: 'update', clock: clock(9), entity: '@schema', records: [['versions', { junk: 'x' }]] },
+  { op: 'link', clock: clock(9), relation: '@r', from: 'note', to: 'tag', pairs: [['a', 'b']] },
+])('a writer whom the rule refuses cannot store the bookkeeping %j', async (change) => {
+  const { writer, held } = await start(onlyOwners);
+  await writer.push(
+    'team',
+    { changes: [change] },
+    { changes: [change, ...creating('a', 5).changes] },
+  );
+  expect(await held()).toEqual(A);
+});
+
 test('in an account, what is hidden under a tombstone is judged with the revival', async () => {
   const server = await serve({ validate: noBadWords });
   const hosted = await server.openStore({ schema, account: 'home' });

@@ -259,6 +259,28 @@ describe('in a space', () => {
     expect(reader.sync.status.value).toMatchObject({ state: 'idle', pending: 0 });
   });
 
+  test('a record that a writer makes and deletes in one transaction shows nowhere', async () => {
+    const server = await serveTeam({ validate: noBadWords });
+    const [owner, writer] = [await member(server, 'owner'), await member(server, 'writer')];
+    writer.store.transaction(() => {
+      const id = writer.note.create({ title: 'Gone' });
+      writer.note.update(id, { title: 'Edited' });
+      writer.note.delete(id);
+    });
+    await settle(writer, owner);
+    expect([writesOn(writer), writesOn(owner), writer.errors]).toEqual([[], [], []]);
+  });
+
+  test('a writer’s undo is stored with its notes', async () => {
+    const server = await serveTeam({ validate: noBadWords });
+    const writer = await member(server, 'writer');
+    writer.note.delete(writer.note.create({ title: 'Back' }));
+    writer.store.undo();
+    const written = writesOn(writer);
+    await writer.sync.syncNow();
+    expect([await inTeam(server), await formatOf(writer.storage)]).toEqual([written, 1]);
+  });
+
   test('a reader who becomes a writer in the middle of a push still sends its blob', async () => {
     const server = await serveTeam();
     const [owner, reader] = [await member(server, 'owner'), await member(server, 'reader')];
