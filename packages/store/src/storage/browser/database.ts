@@ -62,28 +62,37 @@ function createStores(database: IDBDatabase): void {
   database.createObjectStore('blobs');
 }
 
-function open(name: string): Promise<IDBDatabase> {
+function resultOf<T>(request: IDBRequest<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    if (typeof indexedDB === 'undefined')
-      throw new Error('there is no IndexedDB here. In Node, use fileStorage');
-    const request = indexedDB.open(name, FORMAT);
-    request.onupgradeneeded = () => createStores(request.result);
     request.onsuccess = () => resolve(request.result);
     request.onerror = () => reject(request.error as DOMException);
   });
 }
 
-/** Waits for a transaction to commit, or for the first of its requests to fail. */
-function ended(transaction: IDBTransaction): Promise<unknown> {
-  return new Promise((resolve, reject) => {
+async function open(name: string): Promise<IDBDatabase> {
+  if (typeof indexedDB === 'undefined')
+    throw new Error('there is no IndexedDB here. In Node, use fileStorage');
+  const request = indexedDB.open(name, FORMAT);
+  request.onupgradeneeded = () => createStores(request.result);
+  return resultOf(request);
+}
+
+/** Waits for a transaction and for its requests, which in Chromium may answer after it has ended. */
+async function outcomeOf(
+  transaction: IDBTransaction,
+  requests: readonly unknown[],
+): Promise<unknown> {
+  const ended = new Promise((resolve, reject) => {
     transaction.oncomplete = resolve;
-    transaction.onerror = transaction.onabort = ({ target }) => {
-      const { error } = target as IDBRequest;
-      // The requests of a transaction that ran out of room only say that it was aborted.
-      const cause = nameOf(error) === 'AbortError' ? (transaction.error ?? error) : error;
-      reject(cause ?? new DOMException('The transaction was aborted.', 'AbortError'));
-    };
+    transaction.onabort = () => reject(new DOMException('It was aborted.', 'AbortError'));
   });
+  const results = requests.map((made) => (made ? resultOf(made as IDBRequest) : undefined));
+  try {
+    return (await Promise.all([Promise.all(results), ended]))[0];
+  } catch (error) {
+    // The requests of a transaction that ran out of room only say that it was aborted.
+    throw nameOf(error) === 'AbortError' ? (transaction.error ?? error) : error;
+  }
 }
 
 /** Opens a store's database. `lost` is called when it is deleted, cleared or upgraded. */
@@ -124,9 +133,7 @@ export async function openDatabase(
           throw error;
         }
         if (!options?.allOrNothing || isChromium()) transaction.commit();
-        await ended(transaction);
-        const results = requests.map((made) => (made as IDBRequest<unknown> | undefined)?.result);
-        return results as Results<typeof requests>;
+        return (await outcomeOf(transaction, requests)) as Results<typeof requests>;
       } catch (error) {
         throw refusal(name, error, isConnected());
       }
