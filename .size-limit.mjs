@@ -19,7 +19,10 @@ export default [
     'sql.js',
     './sql-wasm-browser-*',
   ]),
-  built('store/sql, without sql.js', 'store/dist/sql.js', '8.5 kB', ['sql.js', './sql-wasm-browser-*']),
+  built('store/sql, without sql.js', 'store/dist/sql.js', '8.5 kB', [
+    'sql.js',
+    './sql-wasm-browser-*',
+  ]),
   built('store/browser', 'store/dist/browser.js', '4 kB'),
   {
     name: 'sql.js and its .wasm, loaded when a store opens on SQLite',

@@ -73,9 +73,9 @@ async function type({ txns }: Trace, typists: readonly Typist[]): Promise<void> 
             body: body.slice(0, at) + inserted + body.slice(at + deleted),
           });
         else {
-text.delete(at, deleted);
-text.insert(at, inserted);
-}
+          text.delete(at, deleted);
+          text.insert(at, inserted);
+        }
       }
     });
     seen.add(index);

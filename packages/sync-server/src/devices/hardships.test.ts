@@ -184,3 +184,20 @@ describe('failures', () => {
     expect(a.errors).toEqual([]);
   });
 });
+
+it.each([
+  ['passes over connections that Node had kept alive', 752, 'synced'],
+  ['is offline when new connections are closed', 0, 'sync-offline'],
+])('after a restart of the server, sync %s', async (_, bytesRead, outcome) => {
+  const { sync, line } = await device(await serve());
+  await sync.syncNow();
+  const cause = { code: 'UND_ERR_SOCKET', socket: { bytesRead } };
+  let closed = 4;
+  line.meddle = (_path, send) =>
+    closed-- > 0 ? Promise.reject(new TypeError('fetch failed', { cause })) : send();
+  const ended = sync.syncNow().then(
+    () => 'synced',
+    ({ code }) => code,
+  );
+  expect(await ended).toBe(outcome);
+});

@@ -23,6 +23,7 @@ const BYTES_PER_MILLISECOND = 5;
 const REFUSAL = { time: 5000, bytes: 1024 * 1024 };
 /** No engine can parse more JSON than this. */
 const REPLY_BYTES = 2 ** 29;
+const MOST_POOLED = 16;
 const RATE_LIMIT = { leastWait: 1000, patience: 10_000 };
 
 export interface Call {
@@ -48,6 +49,13 @@ export interface Transport {
 }
 
 type Decode<T> = (reply: Bytes, contentType: string) => T;
+
+/** Node keeps many connections alive, and finds out one at a time that a restart has closed them. */
+function isStaleSocket(error: unknown): boolean {
+  type Cause = { code?: string; socket?: { bytesRead?: number } } | undefined;
+  const cause = messageOf(error) === 'fetch failed' ? ((error as Error).cause as Cause) : undefined;
+  return cause?.code === 'UND_ERR_SOCKET' && Boolean(cause.socket?.bytesRead);
+}
 
 export function createTransport(base: string, token: SyncToken, platform: SyncPlatform): Transport {
   const credentials = createCredentials(token, platform.online);
@@ -128,7 +136,12 @@ export function createTransport(base: string, token: SyncToken, platform: SyncPl
 
   /** Every call can be repeated safely, so the faults that pass at once are mended here. */
   async function send<T>(call: Call, decode: Decode<T>): Promise<T> {
-    const left = { tokens: 1, sockets: call.onLine ? 0 : 1, patience: RATE_LIMIT.patience };
+    const left = {
+      tokens: 1,
+      sockets: call.onLine ? 0 : 1,
+      pooled: MOST_POOLED,
+      patience: RATE_LIMIT.patience,
+    };
     for (;;) {
       throwIfAborted(call.signal);
       const header = credentials.header();
@@ -154,6 +167,8 @@ export function createTransport(base: string, token: SyncToken, platform: SyncPl
           await wait(call, delay);
         } else if (error instanceof KeelsonError) {
           if (!REPEATABLE.includes(status) || retryAfter || left.sockets-- === 0) throw error;
+        } else if (isStaleSocket(error) && left.pooled-- > 0) {
+          continue;
         } else if (left.sockets-- === 0) {
           // The first failure may only be a kept-alive connection that the server has closed.
           throw offline(messageOf(error), error);
