@@ -19,7 +19,19 @@ vi.mock('../../packages/store/src/changes/merge.ts', async (original) => {
     }
     return { ...merged, fields };
   };
-  return { ...real, mergeWrite };
+  const mergeWriteInPlace: typeof real.mergeWriteInPlace = (state, op, clock, written) => {
+    const { created, fields } = mergeWrite(state, op, clock, written);
+    state.created = created;
+    for (const [key, field] of [...fields]) state.fields.set(key, field);
+  };
+  return { ...real, mergeWrite, mergeWriteInPlace };
+});
+
+// The short cut has the rules of a merge too, so it is switched off.
+vi.mock('../../packages/store/src/state/project.ts', async (original) => {
+  const real = await original<typeof import('../../packages/store/src/state/project.ts')>();
+  const projectPlain = (...args) => (sabotage.merge ? undefined : real.projectPlain(...args));
+  return { ...real, projectPlain };
 });
 
 /** The message of the first failure in twenty seeds, or of the first of one `kind`. */
@@ -53,7 +65,6 @@ test('a merge in which the last to arrive wins is caught, and the seed is named'
 
 test('a merge that converges on the oldest write is caught', async () => {
   sabotage.merge = 'oldest';
-  // Some seeds do not even converge, as the server and plain rows have merges that are not sabotaged.
   expect(await firstFailure(undefined, /merge is wrong/)).toMatch(/about t\d+\.(left|right)/);
 });
 

@@ -233,12 +233,14 @@ export class Journal {
       text === undefined ? undefined : decodeManifest(text, connection.describe('manifest'));
     const isWiped =
       !!previous && (manifest?.id !== previous.id || manifest.revision < previous.revision);
-    this.tenancy.observe(manifest, isWiped);
+    this.tenancy.checkErasure(manifest);
     if (isWiped) {
       this.generation++;
       this.totals = new Totals();
       this.own.clear();
     }
+    // After the wipe is counted, so that what is in memory counts as unsaved if this refuses.
+    this.tenancy.observe(manifest, isWiped);
     this.manifest = manifest;
     this.manifestText = text;
     if (isWiped) this.host.wiped();

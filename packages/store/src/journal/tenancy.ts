@@ -24,15 +24,19 @@ export class Tenancy {
 
   constructor(private readonly refused: (error: KeelsonError) => void) {}
 
-  /**
-   * Takes note of a manifest that was read.
-   *
-   * @throws `storage-erased` or `storage-owner-changed`
-   */
-  observe(manifest: Manifest | undefined, isWiped: boolean): void {
+  /** @throws `storage-erased` */
+  checkErasure(manifest: Manifest | undefined): void {
     if (manifest?.erasure && manifest.id !== (this.id ?? manifest.id)) {
       this.refuse('storage-erased');
     }
+  }
+
+  /**
+   * Takes note of a manifest that was read.
+   *
+   * @throws `storage-owner-changed`
+   */
+  observe(manifest: Manifest | undefined, isWiped: boolean): void {
     if (isWiped) this.owesOwner = this.owner !== undefined;
     const owner = ownerOf(manifest);
     if (this.owesOwner && owner !== undefined) {

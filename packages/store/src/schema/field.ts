@@ -88,7 +88,7 @@ function ref<const Entity extends string, const Inverse extends string = never>(
   entity: Entity,
   options: RefOptions<Inverse> | undefined,
 ): RefField<Entity, NoInfer<Inverse>, 'required'>;
-function ref(entity: string, options?: RefOptions): Field {
+function ref(entity: string, options: RefOptions = {}): Field {
   return make({ ...options, kind: 'ref', entity }, 'required');
 }
 
@@ -105,7 +105,7 @@ export const field = {
   /** One of some strings. */
   enum: <const Value extends string>(
     values: readonly Value[],
-    options?: EnumOptions,
+    options: EnumOptions = {},
   ): RequiredField<'enum', Value> => make({ ...options, kind: 'enum', values }, 'required'),
   /** JSON that a synchronous Standard Schema accepts. It is written and merged as a whole. */
   json: <S extends StandardSchemaV1>(
