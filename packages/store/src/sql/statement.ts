@@ -1,7 +1,7 @@
 import { KeelsonError } from '@keelson/errors';
 import type { Database as Sqlite, Statement } from 'sql.js';
 import { describe } from '../schema/describe.ts';
-import { invalidSql, rowsOf, type Bound, type SqlRow } from './values.ts';
+import { invalidSql, type Bound, type SqlRow } from './values.ts';
 
 /** What SQLite skips between statements: white space, comments and semicolons. */
 const FILLER = /^(?:[\s;]+|--[^\n]*|\/\*[^]*?(?:\*\/|$))*/;
@@ -29,6 +29,22 @@ function prepared<T>(sqlite: Sqlite, text: string, use: (statement: Statement) =
   } finally {
     statement?.free();
   }
+}
+
+/** Runs a statement to its end. */
+function rowsOf(statement: Statement): readonly SqlRow[] {
+  // sql.js would drop a byte order mark from the start of a text.
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  const bytes = statement as Statement & { getBlob(column: number): Uint8Array };
+  const names = statement.getColumnNames();
+  const rows: SqlRow[] = [];
+  while (statement.step()) {
+    const entries = statement.get().map((value, at) => {
+      return [names[at], typeof value === 'string' ? decoder.decode(bytes.getBlob(at)) : value];
+    });
+    rows.push(Object.freeze(Object.fromEntries(entries) as SqlRow));
+  }
+  return rows;
 }
 
 export function run(sqlite: Sqlite, text: string, bound: Bound = []): readonly SqlRow[] {

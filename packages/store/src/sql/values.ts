@@ -1,5 +1,4 @@
 import { KeelsonError } from '@keelson/errors';
-import type { Statement } from 'sql.js';
 import { describe, isPlainObject } from '../schema/describe.ts';
 
 /** What a column of a result holds. */
@@ -43,20 +42,4 @@ export function toBound(parameters: unknown): Bound {
     throw invalidSql(`The parameters are an array or an object, and not ${describe(parameters)}.`);
   const named = Object.entries(parameters).map(([name, value]) => [`:${name}`, toCell(value)]);
   return Object.fromEntries(named) as Record<string, Cell>;
-}
-
-/** Runs a statement to its end. */
-export function rowsOf(statement: Statement): readonly SqlRow[] {
-  // sql.js would drop a byte order mark from the start of a text.
-  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-  const bytes = statement as Statement & { getBlob(column: number): Uint8Array };
-  const names = statement.getColumnNames();
-  const rows: SqlRow[] = [];
-  while (statement.step()) {
-    const entries = statement.get().map((value, at) => {
-      return [names[at], typeof value === 'string' ? decoder.decode(bytes.getBlob(at)) : value];
-    });
-    rows.push(Object.freeze(Object.fromEntries(entries) as SqlRow));
-  }
-  return rows;
 }
